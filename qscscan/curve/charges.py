@@ -1,0 +1,78 @@
+"""Couplings and quantum numbers, and the large-u powers that they fix (arXiv:1504.06640, section 2)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from qscscan.arithmetic.exact import Exact, rational_text
+
+# The derivatives of 2 M̂_i by Δ and by S.
+M_HAT_SIGNS = {"delta": (1, 1, -1, -1), "spin": (-1, 1, -1, 1)}
+
+
+@dataclass(frozen=True, slots=True)
+class Coupling:
+    """A coupling as it was given, exactly: either g, or λ = (4πg)²."""
+
+    value: Fraction
+    name: Literal["g", "lambda"] = "g"
+
+    def g(self, digits: int) -> Fraction:
+        """g itself if it was given, else a rational that agrees with it to more than `digits` digits."""
+        if self.name == "g" or not self.value:
+            return self.value
+        from flint import arb, ctx, fmpq
+
+        with ctx.workdps(digits + 10):
+            root = arb(fmpq(self.value.numerator, self.value.denominator)).sqrt()
+            mantissa, exponent = (root / (4 * arb.pi())).mid().man_exp()
+        return int(mantissa) * Fraction(2) ** int(exponent)
+
+    def __float__(self) -> float:
+        """g, rounded."""
+        return float(self.value) if self.name == "g" else math.sqrt(self.value) / (4 * math.pi)
+
+    def __str__(self) -> str:
+        return f"{self.name}={rational_text(self.value)}"
+
+
+@dataclass(frozen=True, slots=True)
+class Sector:
+    """What stays fixed along a family of solutions: the charges other than Δ and S = S1, and the symmetries.
+
+    With `left_right`, P^a = χ^{ab} P_b. With `parity`, each P is even or odd in u.
+    """
+
+    j: tuple[Fraction, Fraction, Fraction]
+    s2: Fraction = Fraction(0)
+    left_right: bool = True
+    parity: bool = True
+
+    @staticmethod
+    def sl2(twist: int, parity: bool = True) -> Sector:
+        return Sector((Fraction(twist), Fraction(0), Fraction(0)), parity=parity)
+
+    @property
+    def stride(self) -> int:
+        """The step between the powers of x in P, and between the powers of u in the large-u series."""
+        return 2 if self.parity else 1
+
+    @property
+    def rows(self) -> int:
+        """The number of independent functions P."""
+        return 4 if self.left_right else 8
+
+    @property
+    def m_tilde(self) -> tuple[Fraction, ...]:
+        """P_a ~ u^(-M̃_a) and P^a ~ u^(M̃_a - 1)."""
+        j1, j2, j3 = self.j
+        return (j1 + j2 - j3 + 2) / 2, (j1 - j2 + j3) / 2, (-j1 + j2 + j3 + 2) / 2, (-j1 - j2 - j3) / 2
+
+    def m_hat(self, delta: Exact, spin: Exact) -> tuple[Exact, ...]:
+        """Q_i ~ u^(M̂_i - 1) and Q^i ~ u^(-M̂_i)."""
+        rest = (2 - self.s2, self.s2, 2 + self.s2, -self.s2)
+        signs = zip(M_HAT_SIGNS["delta"], M_HAT_SIGNS["spin"], rest, strict=True)
+        return tuple((delta * by_delta + spin * by_spin + constant) / 2 for by_delta, by_spin, constant in signs)

@@ -1,0 +1,1 @@
+"""Levenberg-Marquardt, the choice of cutoffs, error estimates and continuation. Private."""

@@ -1,0 +1,1 @@
+"""Which operators exist, and a first guess for each. Private."""
