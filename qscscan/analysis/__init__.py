@@ -1,0 +1,1 @@
+"""Fits, plots and exports of stored results. Private."""
