@@ -1,0 +1,112 @@
+"""The journal: what was stored since the HDF5 file was last written.
+
+Each line is the CRC-32 of a JSON object, a space, and that object. The first line names the revision of the file that
+the others add to. Lines are only added at the end, and synced one by one, so a crash can spoil the last one alone.
+"""
+
+from __future__ import annotations
+
+import base64
+import io
+import json
+import os
+import zlib
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qscscan.store.disk import replacing, sync, write_all
+from qscscan.store.errors import StoreError
+from qscscan.store.records import Scan
+from qscscan.store.rows import Row, Terms
+from qscscan.store.tables import Entry, Table
+
+
+def journal_path(path: Path) -> Path:
+    return path.with_name(f"{path.name}.journal")
+
+
+class Journal:
+    """An open journal. `revision` is that of the file it adds to; `points` counts the rows replayed or added."""
+
+    def __init__(self, path: Path, writable: bool) -> None:
+        self.path = path
+        self.points = 0
+        self._file = io.FileIO(path, "r+" if writable else "r")
+        first, newline, _ = self._file.read(4096).partition(b"\n")
+        header = _parse(first + newline)
+        if header is None or "revision" not in header:
+            self.close()
+            raise StoreError(f"{path} is damaged, or is not a qscscan journal; move it away to go on without it")
+        self.revision: str = header["revision"]
+        self._end = len(first) + 1
+
+    @staticmethod
+    def create(results: Path, revision: str) -> Journal:
+        path = journal_path(results)
+        with replacing(path, like=results) as file:
+            write_all(file.fileno(), _line({"revision": revision}), 0)
+        return Journal(path, writable=True)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def replay(self, tables: dict[str, Table]) -> None:
+        """Apply every complete line to `tables`."""
+        with open(self._file.fileno(), "rb", closefd=False) as lines:
+            lines.seek(self._end)
+            for number, line in enumerate(lines, 2):
+                item = _parse(line)
+                if item is None:
+                    if line.endswith(b"\n") and lines.read(1):
+                        raise StoreError(f"{self.path} is damaged at line {number}; move it away to go on without it")
+                    break
+                self._apply(item, len(line), tables)
+
+    def add_plan(self, scan: Scan, tables: dict[str, Table]) -> None:
+        item = {"scan": scan.name, "mode": scan.mode, "description": scan.description, "planned": scan.planned}
+        self._add(item, tables)
+
+    def add_point(self, scan: str, row: Row, terms: Terms, tables: dict[str, Table]) -> None:
+        self._add({"scan": scan, "row": row, "c": base64.b64encode(terms.astype("<f8").tobytes()).decode()}, tables)
+
+    def _add(self, item: dict[str, Any], tables: dict[str, Table]) -> None:
+        """Put a line on disk, and only then apply it."""
+        line, descriptor = _line(item), self._file.fileno()
+        if os.fstat(descriptor).st_size != self._end:
+            os.ftruncate(descriptor, self._end)  # what a crash or a failed write left
+        write_all(descriptor, line, self._end)
+        sync(descriptor)
+        self._apply(item, len(line), tables)
+
+    def _apply(self, item: dict[str, Any], length: int, tables: dict[str, Table]) -> None:
+        start, self._end = self._end, self._end + length
+        if "row" in item:
+            row = Row._make([*item["row"][:-1], tuple(item["row"][-1])])
+            tables[item["scan"]].entries[row.key] = Entry(row, partial(self._terms, start, length))
+            self.points += 1
+        else:
+            table = tables.setdefault(item["scan"], Table(item["mode"]))
+            table.description = item["description"]
+            table.extend(item["planned"])
+
+    def _terms(self, start: int, length: int) -> Terms:
+        item = _parse(os.pread(self._file.fileno(), length, start))
+        if item is None:
+            raise StoreError(f"{self.path} was changed while it was open")
+        return np.frombuffer(base64.b64decode(item["c"]), "<f8").astype(np.float64)
+
+
+def _line(item: dict[str, Any]) -> bytes:
+    text = json.dumps(item, separators=(",", ":")).encode()
+    return b"%08x %s\n" % (zlib.crc32(text), text)
+
+
+def _parse(line: bytes) -> dict[str, Any] | None:
+    """The object on a line; None if the line is incomplete or fails its checksum."""
+    text = line[9:-1]
+    if not text or not line.endswith(b"\n") or line[:9] != b"%08x " % zlib.crc32(text):
+        return None
+    return json.loads(text)

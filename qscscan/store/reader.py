@@ -1,0 +1,102 @@
+"""Reading a results file: its HDF5 part with the journal laid over it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Self
+
+from qscscan.solver.results import Solution
+from qscscan.store.errors import StoreError
+from qscscan.store.hdf5 import Snapshot
+from qscscan.store.journal import Journal, journal_path
+from qscscan.store.records import Progress, Record, Scan
+from qscscan.store.rows import decode
+from qscscan.store.tables import Entry, Table
+
+
+class Reader:
+    """A file as it was at the moment of opening. It takes no lock and writes nothing, so it works during a run."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = real_path(path)
+        self._load(writable=False)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._files.close()
+
+    @property
+    def in_journal(self) -> int:
+        """The number of appends that plain h5py does not see yet."""
+        return 0 if self._journal is None else self._journal.points
+
+    def scans(self) -> list[Scan]:
+        return [Scan(name, table.mode, table.description, tuple(table.planned)) for name, table in self._tables.items()]
+
+    def get(self, scan: str, key: str, coefficients: bool = False) -> Record | None:
+        """The best record of a point, if there is one. Its `result.solution` is None unless `coefficients`."""
+        entry = self._tables[scan].entries.get(key) if scan in self._tables else None
+        return None if entry is None else self._record(entry, coefficients)
+
+    def solution(self, scan: str, key: str) -> Solution | None:
+        """The stored iterate of a point; None if the point is missing, failed or exact."""
+        record = self.get(scan, key, coefficients=True)
+        return None if record is None or record.result is None else record.result.solution
+
+    def records(self, scan: str, coefficients: bool = False) -> Iterator[Record]:
+        """The records of a scan, failures too, in the order of its plan."""
+        return (self._record(entry, coefficients) for entry in self._table(scan).ordered())
+
+    def progress(self, scan: str) -> Progress:
+        table = self._table(scan)
+        rows = [entry.row for entry in table.ordered()]
+        return Progress(
+            done=tuple(row.key for row in rows if row.done),
+            failed=tuple(row.key for row in rows if not row.done),
+            left=tuple(key for key in table.planned if key not in table.entries),
+        )
+
+    def _load(self, writable: bool) -> None:
+        """Open the journal before the file: if a writer gets in between, the file then holds all of that journal."""
+        with ExitStack() as files:
+            journal = None
+            try:
+                journal = Journal(journal_path(self.path), writable)
+                files.callback(journal.close)
+            except (FileNotFoundError, NotADirectoryError):
+                pass
+            except OSError as error:
+                raise StoreError(f"cannot open {journal_path(self.path)}: {error.strerror}") from error
+            snapshot = Snapshot(self.path)
+            files.callback(snapshot.close)
+            if journal is not None and journal.revision == snapshot.revision:
+                journal.replay(snapshot.tables)
+            else:
+                journal = None
+            self._snapshot, self._journal, self._tables = snapshot, journal, snapshot.tables
+            self._files = files.pop_all()
+
+    def _table(self, scan: str) -> Table:
+        if scan not in self._tables:
+            names = ", ".join(map(repr, self._tables)) or "none"
+            raise StoreError(f"{self.path} has no scan {scan!r}; it has {names}")
+        return self._tables[scan]
+
+    def _record(self, entry: Entry, coefficients: bool) -> Record:
+        try:
+            return decode(entry.row, entry.terms() if coefficients else None)
+        except (ValueError, ZeroDivisionError) as error:
+            raise StoreError(f"{self.path} is damaged at point {entry.row.key!r}: {error}") from error
+
+
+def real_path(path: str | os.PathLike[str]) -> Path:
+    """All names of a file must lead to one journal and one lock, whatever the working folder becomes."""
+    return Path(os.path.realpath(path))

@@ -1,0 +1,40 @@
+"""The scans of a file in memory: every row, where its coefficients are, and which of two rows with one key stays."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from qscscan.store.records import Mode
+from qscscan.store.rows import Row, Terms
+
+
+class Entry(NamedTuple):
+    """A row, and a function that reads its coefficients from disk as a flat array."""
+
+    row: Row
+    terms: Callable[[], Terms]
+
+
+@dataclass(slots=True)
+class Table:
+    """One scan. `planned` is an ordered set."""
+
+    mode: Mode
+    description: dict[str, Any] = field(default_factory=dict)
+    planned: dict[str, None] = field(default_factory=dict)
+    entries: dict[str, Entry] = field(default_factory=dict)
+
+    def extend(self, keys: Iterable[str]) -> None:
+        self.planned.update(dict.fromkeys(keys))
+
+    def accepts(self, row: Row) -> bool:
+        """Whether `row` is at least as good as what is stored under its key."""
+        stored = self.entries.get(row.key)
+        return stored is None or row.merit >= stored.row.merit
+
+    def ordered(self) -> list[Entry]:
+        """The entries in the order of the plan, then those outside it."""
+        planned = [self.entries[key] for key in self.planned if key in self.entries]
+        return planned + [entry for key, entry in self.entries.items() if key not in self.planned]

@@ -1,0 +1,177 @@
+"""Writing a results file. A point goes to the journal at once; now and then the journal is folded into a new file.
+
+A fold writes the whole file under another name and renames it, so the file on disk is always a complete one.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+
+from qscscan.store import hdf5
+from qscscan.store.disk import draft_path, replacing, uninterrupted
+from qscscan.store.errors import StoreError, WriteError, writing
+from qscscan.store.journal import Journal, journal_path
+from qscscan.store.lock import Lock
+from qscscan.store.reader import Reader, real_path
+from qscscan.store.records import Record, Scan
+from qscscan.store.rows import encode
+from qscscan.store.tables import Table
+
+# A fold is due when the journal has as many points as the file, and at least FOLD_POINTS: the cost per point is then
+# constant. For the sake of plain h5py it is also due after FOLD_SECONDS, but folds by the clock take at most
+# FOLD_SHARE of a run's time.
+FOLD_POINTS = 500
+FOLD_SECONDS = 30.0
+FOLD_SHARE = 0.02
+
+
+class Writer(Reader):
+    """The one writer of a file, which it creates if need be. It reads its own writes. Not for several threads."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = real_path(path)
+        if os.path.exists(self.path) and not os.path.isfile(self.path):
+            raise StoreError(f"{self.path} is not a file")
+        if os.path.exists(self.path) and not os.access(self.path, os.W_OK):
+            raise StoreError(f"{self.path} is read-only")
+        with writing(self.path), ExitStack() as undo:
+            if not self.path.parent.exists():
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+            self._lock = Lock(self.path)
+            undo.callback(self._lock.release)
+            if not self.path.exists():
+                with uninterrupted(), replacing(self.path, like=self.path) as file:
+                    hdf5.write(file, {}, None)
+            self._load(writable=True)
+            undo.callback(self._files.close)
+            self._tidy()
+            undo.pop_all()
+        self._closed = False
+        self._schedule_fold(0.0)
+
+    def plan(self, scan: Scan) -> None:
+        """Start a scan; or add new keys to the end of its plan, and replace its description."""
+        table = self._tables.get(scan.name)
+        if table is not None and table.mode != scan.mode:
+            raise StoreError(f"scan {scan.name!r} in {self.path} has mode {table.mode}, not {scan.mode}")
+        keys = tuple(key for key in scan.planned if table is None or key not in table.planned)
+        description = json.loads(json.dumps(scan.description))
+        if table is None or keys or description != table.description:
+            with writing(self.path):
+                self._open_journal().add_plan(replace(scan, description=description, planned=keys), self._tables)
+
+    def append(self, scan: str, record: Record) -> bool:
+        """Store a point of a planned scan, on disk when this returns. False if a better record is kept instead."""
+        row, terms = encode(record)
+        if not self._table(scan).accepts(row):
+            return False
+        with writing(self.path, "; the points stored so far are safe"):
+            self._open_journal().add_point(scan, row, terms, self._tables)
+        if self.in_journal >= self._fold_points or time.monotonic() >= self._fold_time:
+            with suppress(WriteError):  # a disk with no room for a second copy may still have room for the journal
+                self._fold(self._tables)
+        return True
+
+    def _merge(self, sources: Sequence[Reader]) -> int:
+        _check_modes([self, *sources])
+        tables = {
+            name: replace(table, planned=dict(table.planned), entries=dict(table.entries))
+            for name, table in self._tables.items()
+        }
+        changed = set()
+        for source in sources:
+            for name, theirs in source._tables.items():
+                ours = tables.setdefault(name, Table(theirs.mode, theirs.description))
+                ours.extend(theirs.planned)
+                for key, entry in theirs.entries.items():
+                    kept = ours.entries.get(key)
+                    if kept is None or (entry.row.merit, entry.row.time) > (kept.row.merit, kept.row.time):
+                        ours.entries[key] = entry
+                        changed.add((name, key))
+        self._fold(tables)
+        return len(changed)
+
+    def close(self) -> None:
+        """Bring the HDF5 file up to date, and unlock it. After a `WriteError` the journal still has every point."""
+        if self._closed:
+            return
+        try:
+            if self._journal is not None:
+                self._fold(self._tables, reopen=False)
+        finally:
+            self._closed = True
+            super().close()
+            self._lock.release()
+
+    def _tidy(self) -> None:
+        """Clear up after a killed run. A journal that belongs to some other file is kept, under another name."""
+        path = journal_path(self.path)
+        for draft in (draft_path(self.path), draft_path(path)):
+            draft.unlink(missing_ok=True)
+        if self._journal is None and path.exists():
+            stray = Journal(path, writable=False)
+            stray.close()
+            if stray.revision == self._snapshot.parent:
+                path.unlink()
+            else:
+                path.rename(path.with_name(f"{path.name}.{stray.revision[:8]}"))
+
+    def _open_journal(self) -> Journal:
+        self._check_file()
+        if self._journal is None:
+            self._journal = Journal.create(self.path, self._snapshot.revision)
+            self._files.callback(self._journal.close)
+        return self._journal
+
+    def _check_file(self) -> None:
+        """Never add to a journal that no file will read, nor rename over a file that someone else put there."""
+        if self._closed:
+            raise StoreError(f"{self.path} is closed")
+        if not (self.path.exists() and os.path.samestat(self.path.stat(), self._snapshot.stat)):
+            raise StoreError(f"{self.path} was moved, deleted or replaced during the run")
+
+    def _fold(self, tables: dict[str, Table], reopen: bool = True) -> None:
+        started = time.monotonic()
+        advice = f"; no stored point is lost as long as {journal_path(self.path).name} stays beside it"
+        with uninterrupted(), writing(self.path, advice if self._journal is not None else ""):
+            try:
+                self._check_file()
+                with replacing(self.path, like=self.path) as file:
+                    hdf5.write(file, tables, self._snapshot)
+                journal_path(self.path).unlink(missing_ok=True)
+                if reopen:
+                    with self._files:
+                        self._load(writable=True)
+            finally:
+                self._schedule_fold(time.monotonic() - started)
+
+    def _schedule_fold(self, seconds: float) -> None:
+        points = sum(len(table.entries) for table in self._tables.values())
+        self._fold_points = self.in_journal + max(FOLD_POINTS, points)
+        self._fold_time = time.monotonic() + max(FOLD_SECONDS, seconds / FOLD_SHARE)
+
+
+def merge(files: Sequence[str | os.PathLike[str]], out: str | os.PathLike[str]) -> int:
+    """Add the scans of `files` to `out`, all or nothing. Return the number of points that were added or improved.
+
+    Of two equally good records the later one stays.
+    """
+    with ExitStack() as stack:
+        sources = [stack.enter_context(Reader(file)) for file in files]
+        _check_modes(sources)
+        with Writer(out) as writer:
+            return writer._merge(sources)
+
+
+def _check_modes(readers: Sequence[Reader]) -> None:
+    first: dict[str, tuple[str, Reader]] = {}
+    for reader in readers:
+        for name, table in reader._tables.items():
+            mode, other = first.setdefault(name, (table.mode, reader))
+            if mode != table.mode:
+                raise StoreError(f"scan {name!r} has mode {mode} in {other.path}, but {table.mode} in {reader.path}")
