@@ -1,0 +1,70 @@
+"""Click commands: parse, call, print. Private.
+
+A command imports what it needs when it runs, so that `--help` loads nothing heavy.
+"""
+
+from __future__ import annotations
+
+import signal
+import sys
+
+import click
+
+from qscscan import __version__
+from qscscan.cli import files, solve, states
+from qscscan.cli.exits import run_to_exit
+from qscscan.scan.threads import limit_from_start
+
+COMMANDS = (
+    solve.konishi,
+    solve.intercept,
+    solve.spin,
+    solve.surface,
+    states.states,
+    solve.state,
+    solve.run,
+    files.status,
+    files.export,
+    files.merge,
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+def _print_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from qscscan.arithmetic.backends import describe
+
+        click.echo(f"qscscan {__version__}, arithmetic: {describe()}")
+        context.exit()
+
+
+@click.group(cls=_Commands, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version and the arithmetic in use.",
+)
+def qscscan() -> None:
+    """Solve the Quantum Spectral Curve of planar N=4 super Yang-Mills, for many points at once.
+
+    \b
+    Exit status:
+       0  all points are done
+       1  some points failed
+       2  bad usage or input
+      75  stopped early or locked out; safe to run again
+    """
+
+
+def main() -> None:
+    limit_from_start()
+    # Until a run takes over the signals, SIGTERM ends the program as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(run_to_exit(qscscan))

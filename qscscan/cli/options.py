@@ -1,0 +1,78 @@
+"""The flags that several commands share. Values stay text here: `qscscan.scan` reads them, as it does a config's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Any], Any]
+
+VALUES_HELP = (
+    "VALUES is a number, an inclusive range start:stop:step in either direction, or a comma-separated list of these. "
+    "Numbers are exact: 0.1 is 1/10, and 1/3 and 1.5+0.5j are allowed."
+)
+
+
+def text(flag: str, metavar: str, help: str) -> Decorator:
+    """A flag that takes one text. Giving it twice is refused, where Click would drop the first."""
+    return click.option(flag, metavar=metavar, help=help, multiple=True, callback=_once)
+
+
+def _once(_: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(values) > 1:
+        hint = "; separate its values by commas" if parameter.metavar == "VALUES" else ""
+        raise click.UsageError(f"{parameter.opts[0]} is given more than once{hint}")
+    return values[0] if values else None
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+output_format = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    show_default=True,
+    help="The form of the results on standard output.",
+)
+
+couplings = together(
+    text("--g", "VALUES", "The coupling g = √λ/4π."),
+    text("--lambda", "VALUES", "The 't Hooft coupling λ, in place of --g."),
+)
+
+trajectory = together(
+    text("--twist", "L", "Start from the S = 2 state of this twist.  [default: 2]"),
+    text("--index", "K", "Which of them, as `qscscan states` numbers them.  [default: 1]"),
+)
+
+_execution = together(
+    text("--jobs", "N", "Local processes to use.  [default: all available cores]"),
+    text("--scheduler", "ADDRESS", "Run on the workers of this Dask scheduler."),
+    text("--max-time", "TIME", "Save and stop after this long, such as 45m or 8h."),
+    output_format,
+    click.option("--dry-run", is_flag=True, help="List what is stored and what is left, and solve nothing."),
+    click.option("--quiet", is_flag=True, help="Print nothing, not even results, unless something goes wrong."),
+)
+
+solving = together(
+    text("--digits", "N", "Significant digits.  [default: 20]"),
+    text("--closure", "[gluing|omega]", "The condition that closes the equations.  [default: gluing]"),
+    text("--out", "FILE.h5", "The results file.  [default: results/COMMAND.h5]"),
+    _execution,
+)
+
+overriding = together(
+    text("--digits", "N", "Significant digits, for every scan."),
+    text("--out", "FILE.h5", "The results file."),
+    _execution,
+)

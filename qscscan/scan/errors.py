@@ -1,0 +1,23 @@
+"""Bad input, as one readable line."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """What the user gave cannot be run. Nothing has been solved or written."""
+
+
+class SettingError(InputError):
+    """A bad setting. `key` names its flag or config key; `item` counts from 0 within a list."""
+
+    def __init__(self, key: str, message: str, item: int | None = None) -> None:
+        super().__init__(key, message, item)
+        self.key, self.message, self.item = key, message, item
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.message}"
+
+
+def quoted(text: str) -> str:
+    """The user's text, short and on one line, for use in a message."""
+    return repr(text if len(text) <= 50 else text[:47] + "...")

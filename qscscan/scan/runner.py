@@ -1,0 +1,243 @@
+"""Run plans: skip what is stored, solve the rest, and store each point as it arrives."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from qscscan.arithmetic.estimate import Estimate
+from qscscan.scan.archive import Archive
+from qscscan.scan.dispatch import Dispatcher
+from qscscan.scan.forest import grow
+from qscscan.scan.plan import ScanPlan
+from qscscan.scan.points import Point
+from qscscan.scan.pools import InlinePool, Pool, ProcessPool, available_cores
+from qscscan.scan.stopping import Stopped, Stopper
+from qscscan.scan.surface import IDENTITY, PROBE_DIGITS, Mirror, Surface, confirms
+from qscscan.scan.threads import one_thread
+from qscscan.solver.results import Result
+from qscscan.store import Failure, Reader, Record, Scan, WriteError, Writer
+
+# The outcome of a point whose turn did not come. It is reported, and never stored.
+LEFT = Failure("left", "not solved yet")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    """With no `output`, nothing is read or stored. With no `jobs`, all cores are used. `max_time` is in seconds."""
+
+    output: Path | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    max_time: float | None = None
+    dry_run: bool = False
+
+
+class Watcher:
+    """Is told how a run goes. This one keeps it to itself."""
+
+    def started(self, total: int, stored: int) -> None:
+        """The run has this many distinct points, of which `stored` need no work."""
+
+    def finished(self, scan: str, record: Record) -> None:
+        """A point is solved or has failed, and is on disk."""
+
+    def note(self, text: str) -> None:
+        """Anything else that is worth a line in a log."""
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """By scan: a record for each point in the order asked, then any branch points. `stopped` says why, if it was.
+
+    The records carry their solutions only if there was no output file to put them in.
+    """
+
+    records: dict[str, list[Record]]
+    stopped: str | None = None
+
+
+def run(plans: Sequence[ScanPlan], options: Options, watcher: Watcher | None = None) -> Report:
+    """Solve the points of scans with distinct names.
+
+    A point that fails is a record, and a signal, the time limit or a full disk is `Report.stopped`. What keeps the run
+    from starting is raised: `InputError` for a scheduler, `StoreError` for the file.
+    """
+    if options.dry_run:
+        if options.output is None or not options.output.exists():
+            return Report(_Run(plans, Archive(None), Watcher(), Stopper()).preview())
+        with Reader(options.output) as reader:
+            return Report(_Run(plans, Archive(reader), Watcher(), Stopper()).preview())
+
+    watcher = watcher or Watcher()
+    with Stopper(options.max_time) as stopper, one_thread(), ExitStack() as stack:
+        writer = None if options.output is None else stack.enter_context(Writer(options.output))
+        work = _Run(plans, Archive(writer), watcher, stopper)
+        stopped = None
+        try:
+            for plan in plans:
+                keys = tuple(dict.fromkeys(point.key for point in plan.points))
+                if writer is not None:
+                    writer.plan(Scan(plan.name, plan.mode, plan.description, keys))
+            with closing(_pool(options, work.left, stopper, watcher)) as pool:
+                work.solve(pool)
+        except (Stopped, WriteError) as stop:
+            stopped = str(stop)
+        try:
+            stack.close()
+        except WriteError as error:
+            stopped = stopped or str(error)
+        return Report(work.records(), stopped)
+
+
+def _pool(options: Options, left: int, stopper: Stopper, watcher: Watcher) -> Pool:
+    if options.scheduler and left:
+        from qscscan.scan.cluster import DaskPool
+
+        return DaskPool(options.scheduler, stopper, watcher.note)
+    size = min(options.jobs or available_cores(), left)
+    return ProcessPool(size, stopper) if size > 1 else InlinePool(stopper)
+
+
+@dataclass(frozen=True, slots=True)
+class _Taker:
+    """A point of a scan that waits for the result at its `mirror` image, which is mostly the point itself."""
+
+    plan: ScanPlan
+    point: Point
+    mirror: Mirror = IDENTITY
+
+
+class _Run:
+    def __init__(self, plans: Sequence[ScanPlan], archive: Archive, watcher: Watcher, stopper: Stopper) -> None:
+        self._plans, self._archive, self._watcher, self._stopper = plans, archive, watcher, stopper
+        self._records: dict[tuple[str, str], Record] = {}
+        self._branch_points: defaultdict[str, dict[str, Record]] = defaultdict(dict)
+        self._waiting: dict[tuple[str, str], _Taker] = {}
+        for plan in plans:
+            for point in plan.points:
+                stored = archive.get(plan.name, point.key)
+                if stored is not None and point.is_met(stored.result, plan.digits):
+                    self._records[plan.name, point.key] = replace(stored, requested_digits=plan.digits)
+                else:
+                    self._waiting[plan.name, point.key] = _Taker(plan, point)
+
+    @property
+    def left(self) -> int:
+        """The number of points that need solving."""
+        return len({taker.point.key for taker in self._waiting.values() if taker.point.coupling.value})
+
+    def records(self) -> dict[str, list[Record]]:
+        return {
+            plan.name: [
+                *(self._records.get((plan.name, p.key)) or p.record(LEFT, plan.digits) for p in plan.points),
+                *sorted(self._branch_points[plan.name].values(), key=_place),
+            ]
+            for plan in self._plans
+        }
+
+    def preview(self) -> dict[str, list[Record]]:
+        """The records as they stand, with the reason why a point that is stored is still to do."""
+        for (name, key), taker in self._waiting.items():
+            stored = self._archive.get(name, key)
+            if stored is not None:
+                why = f"failed before: {stored.failure.message}" if stored.failure else f"has {stored.digits} digits"
+                self._records[name, key] = taker.point.record(replace(LEFT, message=why), taker.plan.digits)
+        return self.records()
+
+    def solve(self, pool: Pool) -> None:
+        self._watcher.started(len(self._records) + len(self._waiting), len(self._records))
+        dispatcher = Dispatcher(pool, self._archive)
+        surfaces = [(plan, surface) for plan in self._plans for surface in plan.surfaces]
+        mirrors = self._symmetries(surfaces, dispatcher)
+        self._solve_points(self._sources(surfaces, mirrors), dispatcher)
+        if surfaces:
+            from qscscan.scan.branching import BranchSearch
+
+            jobs = []
+            for plan, surface in surfaces:
+                search = BranchSearch(surface, plan.digits, self._archive, partial(self._keep_branch_point, plan))
+                jobs += list(search.jobs(mirrors[surface]))
+            dispatcher.run(jobs)
+
+    def _symmetries(
+        self, surfaces: list[tuple[ScanPlan, Surface]], dispatcher: Dispatcher
+    ) -> dict[Surface, list[Mirror]]:
+        """Every candidate holds on the first sheet. On another, each is tested if there are points left to gain."""
+        mirrors = {surface: surface.candidates() if surface.is_first_sheet else [] for _, surface in surfaces}
+        busy = {name for name, _ in self._waiting}
+        tests = [
+            (surface, mirror, surface.probes(mirror))
+            for plan, surface in surfaces
+            if plan.name in busy and not surface.is_first_sheet
+            for mirror in surface.candidates()
+        ]
+        goals = {point.key: (point, PROBE_DIGITS) for _, _, probes in tests for point in probes}
+        outcomes: dict[str, Result | Failure] = {}
+        dispatcher.solve(grow(goals.values(), self._archive), lambda point, got: outcomes.update({point.key: got}))
+        for surface, mirror, probes in tests:
+            first, second = (outcomes[point.key] for point in probes)
+            if isinstance(first, Result) and isinstance(second, Result) and confirms(mirror, first, second):
+                mirrors[surface].append(mirror)
+        return mirrors
+
+    def _sources(
+        self, surfaces: list[tuple[ScanPlan, Surface]], mirrors: dict[Surface, list[Mirror]]
+    ) -> list[tuple[Point, _Taker]]:
+        """For each waiting point, the point to solve: itself, or the mirror image that is most nearly known."""
+        sources = {name: (taker.point, taker) for name, taker in self._waiting.items()}
+        for plan, surface in surfaces:
+            for delta in surface.grid():
+                name = plan.name, surface.point(delta).key
+                if name in sources:
+                    images = [(surface.point(z), mirror) for z, mirror in surface.images(delta, mirrors[surface])]
+                    source, mirror = min(images, key=lambda image: self._stored_error(image[0]))
+                    sources[name] = source, replace(self._waiting[name], mirror=mirror)
+        return list(sources.values())
+
+    def _stored_error(self, point: Point) -> float:
+        result = self._archive.best(point.key)
+        return float("inf") if result is None else result.value.error
+
+    def _solve_points(self, sources: list[tuple[Point, _Taker]], dispatcher: Dispatcher) -> None:
+        goals: dict[str, tuple[Point, int]] = {}
+        takers: defaultdict[str, list[_Taker]] = defaultdict(list)
+        for source, taker in sources:
+            self._stopper.check()
+            digits = taker.plan.digits
+            if not source.coupling.value:
+                self._keep(taker, Result(Estimate(source.state.free, 0.0)))
+            elif source.is_met(self._archive.best(source.key), digits):
+                self._keep(taker, self._archive.load(source.key))
+            else:
+                goals[source.key] = source, max(digits, goals.get(source.key, (source, 0))[1])
+                takers[source.key].append(taker)
+
+        def deliver(point: Point, outcome: Result | Failure) -> None:
+            for taker in takers[point.key]:
+                self._keep(taker, outcome)
+            if isinstance(outcome, Failure):
+                self._stopper.check()  # One blocked walk can fail thousands of points.
+
+        dispatcher.solve(grow(goals.values(), self._archive), deliver)
+
+    def _keep(self, taker: _Taker, outcome: Result | Failure) -> None:
+        plan, point = taker.plan, taker.point
+        outcome = taker.mirror.result(outcome) if isinstance(outcome, Result) else outcome
+        record = self._records[plan.name, point.key] = self._archive.add(plan.name, point.record(outcome, plan.digits))
+        self._watcher.finished(plan.name, record)
+
+    def _keep_branch_point(self, plan: ScanPlan, record: Record) -> None:
+        stored = self._archive.get(plan.name, record.key)
+        is_new = stored is None or stored.time != record.time
+        self._branch_points[plan.name][record.key] = record = self._archive.add(plan.name, record)
+        if is_new:
+            self._watcher.finished(plan.name, record)
+
+
+def _place(record: Record) -> tuple[float, ...]:
+    return float(record.target.coupling), float(record.target.value.re), float(record.target.value.im)
