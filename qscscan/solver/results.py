@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from qscscan.arithmetic.estimate import Estimate
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling, Sector
+from qscscan.curve.cutoffs import Cutoffs
 
 Given = Literal["spin", "delta"]
 Closure = Literal["gluing", "omega"]
@@ -52,17 +53,6 @@ class Solution:
     @property
     def spin(self) -> Exact:
         return self.target.value if self.target.given == "spin" else self.unknown
-
-
-@dataclass(frozen=True, slots=True)
-class Cutoffs:
-    """N: last n of c[a,n]. K: shifts by i. R: last order at large u. Nodes on the cut. Working digits."""
-
-    n: int
-    k: int
-    r: int
-    nodes: int
-    precision: int
 
 
 @dataclass(frozen=True, slots=True, eq=False)

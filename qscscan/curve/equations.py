@@ -1,0 +1,85 @@
+"""The curve as a system of equations: the unknowns are the free c[a,n], and one of Δ and S."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol
+
+import numpy as np
+
+from qscscan.arithmetic.array import Array, concatenate
+from qscscan.arithmetic.exact import Exact
+from qscscan.curve.charges import M_HAT_SIGNS
+from qscscan.curve.gauge import Gauge
+from qscscan.curve.gluing import Gluing
+from qscscan.curve.grid import Grid
+
+
+class Mismatch(Protocol):
+    """What a closure of the curve gives at one iterate; see `Gluing`."""
+
+    residual: Array
+    weights: Any
+
+    def jacobian(self) -> tuple[Array, Array, Array]: ...
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """The coefficients c[row, n], the unknown charge, and how far they are from closing the curve."""
+
+    c: Array
+    unknown: Array
+    m_hat: Array
+    mismatch: Mismatch
+
+    @property
+    def size(self) -> float:
+        """The root mean square of the relative residual; infinite where it is not a number."""
+        with np.errstate(all="ignore"):
+            residual = abs(self.mismatch.residual.approx())
+            largest = residual.max()
+            size = largest * np.sqrt(np.mean((residual / largest) ** 2)) if largest else 0.0
+        return float(size) if np.isfinite(size) else np.inf
+
+
+class Equations:
+    """The equations on one grid and in one gauge, where the charge named by `given` has the given value."""
+
+    def __init__(
+        self, grid: Grid, gauge: Gauge, given: str, value: Exact, is_real: bool, closure: Callable[..., Mismatch] = Gluing
+    ) -> None:
+        self.grid, self.gauge, self.is_real, self._closure = grid, gauge, is_real, closure
+        self._merged = given == "delta" and not value
+        zero, exact = Exact(), grid.arithmetic.exact
+        self._m_hat_rest = exact(grid.sector.m_hat(value, zero) if given == "delta" else grid.sector.m_hat(zero, value))
+        self._m_hat_slope = exact([Fraction(sign, 2) for sign in M_HAT_SIGNS["spin" if given == "delta" else "delta"]])
+        self._free = np.nonzero(gauge.free(grid.cutoffs.n + 1))
+
+    def evaluate(self, c: Array, unknown: Array, like: Iterate | None = None) -> Iterate:
+        """Fill in the leading coefficients and close the curve, with the weights of `like` if it is given."""
+        m_hat = self._m_hat_rest.plus(self._m_hat_slope, unknown)
+        following, divisor = self.gauge.leading
+        c = c.copy() if self.is_real else c.as_complex().copy()
+        c[following, 0] = self.gauge.products(m_hat) / c[divisor, 0]
+        with np.errstate(all="ignore"):
+            weights = like.mismatch.weights if like else None
+            return Iterate(c, unknown, m_hat, self._closure(self.grid, c, m_hat, self.is_real, self._merged, weights))
+
+    def moved(self, iterate: Iterate, step: Array) -> Iterate:
+        """The iterate after a step, whose entries are in the order of the rows of `jacobian`."""
+        c = iterate.c.copy()
+        c[self._free] = c[self._free] + step[1 : 1 + len(self._free[0])]
+        return self.evaluate(c, iterate.unknown + step[0], like=iterate)
+
+    def jacobian(self, iterate: Iterate) -> Array:
+        """J[unknown, equation]: the charge, the free coefficients, and then the constants that the closure fits."""
+        with np.errstate(all="ignore"):
+            by_c, by_m_hat, by_constant = iterate.mismatch.jacobian()
+        following, divisor = self.gauge.leading
+        by_product = by_c[following, 0] / iterate.c[divisor, 0][:, None]
+        by_c[divisor, 0] = by_c[divisor, 0].minus(by_product, iterate.c[following, 0][:, None])
+        by_m_hat = by_m_hat + self.gauge.product_slopes(iterate.m_hat) @ by_product
+        return concatenate([self._m_hat_slope[None] @ by_m_hat, by_c[self._free], by_constant])
