@@ -25,7 +25,7 @@ from qscscan.store.tables import Entry, Table
 
 
 def journal_path(path: Path) -> Path:
-    return path.with_name(f"{path.name}.journal")
+    return path.parent / f"{path.name}.journal"
 
 
 class Journal:

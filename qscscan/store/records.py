@@ -14,8 +14,8 @@ from qscscan.solver.results import Closure, Given, Result, Target
 Mode = Literal["konishi", "intercept", "spin", "surface", "state"]
 Kind = Literal["point", "branch_point"]
 
-# As the `most` of `Estimate.text` or `Estimate.digits`: no limit.
-ALL_DIGITS = 10**6
+# As the `most` of `Estimate.text` or `Estimate.digits`: more than a float64 error can establish.
+ALL_DIGITS = 1000
 
 
 @dataclass(frozen=True, slots=True)
