@@ -50,7 +50,7 @@ class Snapshot:
             raw = stack.enter_context(_open(path))
             self.stat = os.fstat(raw.fileno())
             with _reading(path):
-                self.root = stack.enter_context(h5py.File(raw, "r"))
+                self.root = stack.enter_context(h5py.File(raw, "r", rdcc_nbytes=8 * _CHUNK_BYTES))
                 attributes = self.root.attrs
                 if not isinstance(mark := attributes.get("format"), bytes | str) or _text(mark) != FORMAT:
                     raise StoreError(f"{path} is an HDF5 file, but not a qscscan results file")

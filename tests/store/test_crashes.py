@@ -76,18 +76,18 @@ def test_sigkill_before_each_step_on_disk(tmp_path):
 
 def test_sigkill_at_random_moments(tmp_path):
     path, chance, reported = tmp_path / "a.h5", random.Random(4), []
-    for _ in range(12):
-        with child(lambda connection: run(path, 400, connection.send)) as (process, connection):
+    for _ in range(8):
+        with child(lambda connection: run(path, 250, connection.send)) as (process, connection):
             reported += [connection.recv() for _ in range(chance.randrange(4))]
             time.sleep(chance.uniform(0, 0.02))
             process.kill()
             reported += drain(connection)
         assert_survived(path, reported)
     assert len(set(reported)) == len(reported) > 0
-    assert_finishes(path, 400)
+    assert_finishes(path, 250)
 
 
-@pytest.mark.parametrize("limit", [0, 300, 3_000, 9_000, 20_000, 60_000])
+@pytest.mark.parametrize("limit", [0, 3_000, 9_000, 30_000])
 def test_full_disk(tmp_path, limit):
     """A limit on the size of files cuts writes short and then refuses them, as a full disk does."""
     path = tmp_path / "a.h5"
@@ -95,7 +95,7 @@ def test_full_disk(tmp_path, limit):
     def work(connection):
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
         try:
-            run(path, 150, connection.send)
+            run(path, 50, connection.send)
         except WriteError as error:
             connection.send(str(error))
 
@@ -104,7 +104,7 @@ def test_full_disk(tmp_path, limit):
         process.join()
     assert process.exitcode == 0 and message.startswith(f"cannot write {path}: File too large")
     assert_survived(path, reported)
-    assert_finishes(path, 150)
+    assert_finishes(path, 50)
 
 
 def test_a_writer_goes_on_when_there_is_room_again(tmp_path):

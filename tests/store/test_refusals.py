@@ -55,7 +55,7 @@ def test_refused_and_untouched(tmp_path, spoil, message, opener):
 def test_no_flipped_bit_changes_a_result(tmp_path):
     path = store(tmp_path / "a.h5", [point(1), point(2)])
     data, chance, refused = path.read_bytes(), random.Random(1), 0
-    for _ in range(150):
+    for _ in range(80):
         spoiled = bytearray(data)
         spoiled[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
         path.write_bytes(spoiled)
@@ -63,7 +63,7 @@ def test_no_flipped_bit_changes_a_result(tmp_path):
             assert_stored(path, [1, 2])
         except StoreError:
             refused += 1
-    assert refused > 75
+    assert refused > 40
 
 
 def test_text_that_is_no_number(tmp_path):

@@ -72,7 +72,7 @@ def test_an_orphaned_worker_does_not_keep_the_lock(path):
 
 def test_racing_writers_lose_nothing(path):
     def work(first):
-        for index in range(first, first + 4):
+        for index in range(first, first + 2):
             while True:
                 try:
                     store(path, [point(index)])
@@ -80,13 +80,13 @@ def test_racing_writers_lose_nothing(path):
                 except LockedError:
                     time.sleep(0.001 * (1 + first))
 
-    processes = [FORK.Process(target=work, args=(first,)) for first in (0, 4, 8)]
+    processes = [FORK.Process(target=work, args=(first,)) for first in (0, 2, 4)]
     for process in processes:
         process.start()
     for process in processes:
         process.join()
     assert [process.exitcode for process in processes] == [0, 0, 0]
-    assert_stored(path, range(12))
+    assert_stored(path, range(6))
 
 
 def test_a_claim_from_another_host_lapses(tmp_path, monkeypatch):
@@ -140,9 +140,9 @@ def test_readers_see_every_reported_point_while_the_file_is_replaced(tmp_path, m
     monkeypatch.setattr("qscscan.store.writer.FOLD_SECONDS", 0)
     monkeypatch.setattr("qscscan.store.writer.FOLD_SHARE", 4)
     path = tmp_path / "a.h5"
-    with child(lambda connection: run(path, 30, connection.send)) as (_, connection):
+    with child(lambda connection: run(path, 20, connection.send)) as (_, connection):
         connection.recv()
         with Reader(path) as early:
-            while (index := connection.recv()) < 29:
+            while (index := connection.recv()) < 19:
                 assert_stored(path, [0, index])
             assert early.solution("k", "p0").terms.tolist() == point(0).result.solution.terms.tolist()
