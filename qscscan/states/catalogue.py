@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,8 +15,21 @@ __all__ = ["POMERON", "Sl2State", "State", "StateError", "sl2_state", "sl2_state
 
 
 def state_from_id(text: str, start: Solution | Path | None = None) -> State:
-    """The multiplet `Δ0 n_b1 n_b2 n_f1 n_f2 n_f3 n_f4 n_a1 n_a2 sol`, whose reported Δ is that of its top component."""
+    """The multiplet `Δ0 n_b1 n_b2 n_f1 n_f2 n_f3 n_f4 n_a1 n_a2 sol`, whose reported Δ is that of its top component.
+
+    `start` is a solution of that state at any coupling, a weak-coupling file of the public solver, or a folder of such
+    files under their usual names. A multiplet of the sl(2) sector needs none, and does not look into a folder.
+    """
     multiplet = Multiplet.from_text(text)
-    if multiplet.sl2 is None:
+    folder = isinstance(start, Path) and os.path.isdir(start)
+    if multiplet.sl2 and (start is None or folder):
+        return replace(sl2_state(*multiplet.sl2, multiplet.sl2_index), multiplet=str(multiplet))
+    if start is None:
         raise StateError(f"state {multiplet} is outside the sl(2) sector, so it needs a starting point (--start)")
-    return replace(sl2_state(*multiplet.sl2, multiplet.sl2_index), multiplet=str(multiplet))
+
+    from qscscan.states.started import StartedState
+    from qscscan.states.weak_series import file_name, read_series
+
+    if isinstance(start, Solution):
+        return StartedState(multiplet, start)
+    return StartedState(multiplet, read_series(start / file_name(multiplet) if folder else start, multiplet))

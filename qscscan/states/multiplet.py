@@ -18,13 +18,12 @@ from qscscan.states.state import StateError
 # The curve's Δ is that of a descendant, two units above the top of the multiplet.
 SHIFT = Fraction(-2)
 
-# Outside the sl(2) sector, `sol` is held against the number of multiplets up to this Δ0.
+# Up to this Δ0, `sol` is held against the number of multiplets. Counting them gets slow beyond it.
 MAX_COUNTED_DIMENSION = 12
 
-# `sol` is the order in which a computer algebra system once listed the solutions, and follows no rule. These are the
-# sl(2) cases, by (twist, spin), where the database of arXiv:2306.12379 (Δ0 ≤ 6) departs from rising one-loop dimension:
-# the index of sol = 1, 2, ... Everywhere else we take sol to be the index. Parity partners, which share their Δ, are
-# matched in their order.
+# In the database of arXiv:2306.12379 (Δ0 ≤ 6), `sol` follows no rule that we know. These are the sl(2) cases, by
+# (twist, spin), where it departs from rising one-loop dimension: the index of sol = 1, 2, ... Everywhere else we take
+# sol to be the index. Parity partners, which share their Δ, are matched in their order.
 _INDEX_OF_SOL = {(4, 2): (2, 1), (5, 3): (3, 4, 1, 2), (4, 4): (5, 4, 1, 2, 3)}
 
 _FORM = "Δ0 n_b1 n_b2 n_f1 n_f2 n_f3 n_f4 n_a1 n_a2 sol"
@@ -51,7 +50,7 @@ class Multiplet:
         shown = repr(text if len(text) <= 60 else text[:57] + "...")
         if len(words) != 10:
             raise StateError(f"state id {shown} has {len(words)} numbers, and needs 10: {_FORM}")
-        if not re.fullmatch(r"[0-9]{1,4}(/2|\.[05]0*)?", words[0][:20]) or len(words[0]) > 20:
+        if not re.fullmatch(r"[0-9]{1,4}(/2|\.[05]0{0,9})?", words[0]):
             raise StateError(f"state id {shown}: Δ0 must be a whole or half-integer number below 10000, like 4 or 11/2")
         if not all(re.fullmatch(r"[0-9]{1,6}", word) for word in words[1:]):
             raise StateError(f"state id {shown}: the numbers after Δ0 must be whole, from 0 to 999999")
@@ -141,7 +140,7 @@ class Multiplet:
             return f"not the Young diagram of a long multiplet, which here needs n_f4 ≥ {least} and n_f1 ≤ {most}"
         if self.sol < 1:
             return "sol counts from 1"
-        if self.sl2 or dimension <= MAX_COUNTED_DIMENSION:
+        if dimension <= MAX_COUNTED_DIMENSION:
             count = self.multiplicity()
             if not count:
                 return "no single-trace multiplet has these oscillator numbers"
