@@ -196,8 +196,8 @@ def _joined_by_comma(first: Item, second: Item) -> str | None:
 
 
 def _name(text: str) -> str:
-    if len(text) > MAX_NAME_LENGTH or not text.isprintable():
-        raise InputError(f"must be one line of at most {MAX_NAME_LENGTH} printable characters")
+    if len(text) > MAX_NAME_LENGTH or re.search("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", text):
+        raise InputError(f"must be one line of at most {MAX_NAME_LENGTH} characters, with no control characters")
     return text
 
 

@@ -138,7 +138,7 @@ def behind(nodes: Iterable[Node]) -> Iterator[Node]:
     while pending:
         node = pending.pop()
         yield node
-        pending += [child for branch in node.branches for child in branch.nodes]
+        pending += [child for branch in node.branches for child in branch.nodes][::-1]
 
 
 def _share(line: Line, nodes: list[Node], archive: Archive) -> Iterator[Branch]:

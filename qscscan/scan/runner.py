@@ -233,10 +233,12 @@ class _Run:
 
     def _keep_branch_point(self, plan: ScanPlan, record: Record) -> None:
         stored = self._archive.get(plan.name, record.key)
-        is_new = stored is None or stored.time != record.time
-        self._branch_points[plan.name][record.key] = record = self._archive.add(plan.name, record)
-        if is_new:
+        if stored is not None and stored.time == record.time:
+            record = replace(stored, requested_digits=plan.digits)
+        else:
+            record = self._archive.add(plan.name, record)
             self._watcher.finished(plan.name, record)
+        self._branch_points[plan.name][record.key] = record
 
 
 def _place(record: Record) -> tuple[float, ...]:
