@@ -43,7 +43,9 @@ class Flint(Arithmetic):
                 parts = [-part for part in parts]
             if addend is not None:
                 others = list(addend[:, 0, ..., None])
-                parts = [x + y for x, y in zip(parts, others, strict=False)] + parts[len(others) :] + others[len(parts) :]
+                parts = (
+                    [x + y for x, y in zip(parts, others, strict=False)] + parts[len(others) :] + others[len(parts) :]
+                )
             return _midpoints(np.stack(np.broadcast_arrays(*parts)))[:, None, ..., 0]
 
     def scale(self, data: Objects, factor: Any) -> Objects:

@@ -49,10 +49,16 @@ class Equations:
     """The equations on one grid and in one gauge, where the charge named by `given` has the given value."""
 
     def __init__(
-        self, grid: Grid, gauge: Gauge, given: str, value: Exact, is_real: bool, closure: Callable[..., Mismatch] = Gluing
+        self,
+        grid: Grid,
+        gauge: Gauge,
+        given: str,
+        value: Exact,
+        is_real: bool,
+        closure: Callable[..., Mismatch] = Gluing,
     ) -> None:
         self.grid, self.gauge, self.is_real, self._closure = grid, gauge, is_real, closure
-        self._merged = given == "delta" and not value
+        self._merged = given == "delta" and not value and grid.sector.parity
         zero, exact = Exact(), grid.arithmetic.exact
         self._m_hat_rest = exact(grid.sector.m_hat(value, zero) if given == "delta" else grid.sector.m_hat(zero, value))
         self._m_hat_slope = exact([Fraction(sign, 2) for sign in M_HAT_SIGNS["spin" if given == "delta" else "delta"]])
@@ -60,19 +66,31 @@ class Equations:
 
     def evaluate(self, c: Array, unknown: Array, like: Iterate | None = None) -> Iterate:
         """Fill in the leading coefficients and close the curve, with the weights of `like` if it is given."""
-        m_hat = self._m_hat_rest.plus(self._m_hat_slope, unknown)
-        following, divisor = self.gauge.leading
-        c = c.copy() if self.is_real else c.as_complex().copy()
-        c[following, 0] = self.gauge.products(m_hat) / c[divisor, 0]
         with np.errstate(all="ignore"):
+            c, m_hat = self._completed(c, unknown)
             weights = like.mismatch.weights if like else None
             return Iterate(c, unknown, m_hat, self._closure(self.grid, c, m_hat, self.is_real, self._merged, weights))
 
     def moved(self, iterate: Iterate, step: Array) -> Iterate:
         """The iterate after a step, whose entries are in the order of the rows of `jacobian`."""
+        return self.evaluate(*self._stepped(iterate, step), like=iterate)
+
+    def after(self, iterate: Iterate, step: Array) -> tuple[Array, Array]:
+        """The coefficients and the unknown of `moved`, without the cost of its residual."""
+        c, unknown = self._stepped(iterate, step)
+        return self._completed(c, unknown)[0], unknown
+
+    def _stepped(self, iterate: Iterate, step: Array) -> tuple[Array, Array]:
         c = iterate.c.copy()
         c[self._free] = c[self._free] + step[1 : 1 + len(self._free[0])]
-        return self.evaluate(c, iterate.unknown + step[0], like=iterate)
+        return c, iterate.unknown + step[0]
+
+    def _completed(self, c: Array, unknown: Array) -> tuple[Array, Array]:
+        m_hat = self._m_hat_rest.plus(self._m_hat_slope, unknown)
+        following, divisor = self.gauge.leading
+        c = c.copy() if self.is_real else c.as_complex().copy()
+        c[following, 0] = self.gauge.products(m_hat) / c[divisor, 0]
+        return c, m_hat
 
     def jacobian(self, iterate: Iterate) -> Array:
         """J[unknown, equation]: the charge, the free coefficients, and then the constants that the closure fits."""

@@ -98,7 +98,7 @@ class Gauge:
     def products(self, m_hat: Array) -> Array:
         """The product of the leading coefficients of each anchor and its partner:
 
-            A^a A_a = Π_j (M̃_a - M̂_j) / Π_{b≠a} (M̃_a - M̃_b)        (arXiv:1504.06640, section 2)
+        A^a A_a = Π_j (M̃_a - M̂_j) / Π_{b≠a} (M̃_a - M̃_b)        (arXiv:1504.06640, section 2)
         """
         d, constant = self._differences(m_hat)
         return (d[0] * d[1]) * (d[2] * d[3]) * constant

@@ -92,7 +92,9 @@ class QFunctions:
         grid = self.grid
         d_alpha, d_beta = self._sides(grid.expansion)
         if grid.sector.left_right:
-            tangents = self._series.tangents(d_alpha, d_beta.scaled(CHI[:, None, None]), slice(3, None, -1), self._orders)
+            tangents = self._series.tangents(
+                d_alpha, d_beta.scaled(CHI[:, None, None]), slice(3, None, -1), self._orders
+            )
         else:
             tangents = self._series.tangents(d_alpha, d_beta, slice(4, 8), self._orders)
         covector = (at_top[None] * self._top_factor[:, None])[:, :, :, None]

@@ -51,7 +51,9 @@ class Series:
 
         self._factors = e[None, :, :, None] - np.arange(stride * (orders - 1) + 1).reshape(-1, 1, 1, 1)
         products = running_products(self._factors * Fraction(1, scale))
-        self._g = concatenate([arithmetic.floats(np.ones((1, *products.shape[1:]))), products[stride - 1 : -1 : stride]])
+        self._g = concatenate(
+            [arithmetic.floats(np.ones((1, *products.shape[1:]))), products[stride - 1 : -1 : stride]]
+        )
         self._h = (products[::stride] * scale).reciprocal()
         self._h_per_q = self._h * self._alpha[0]
         self._b_per_q = self._h_per_q * self._g

@@ -1,0 +1,209 @@
+"""Following one solution as the coupling or a charge moves, in hidden steps of adaptive size and few digits.
+
+A step counts only if the prediction already nearly closes the curve, Newton's method contracts fast from it, and the
+unknown ends much closer to the prediction than to where it was. Together these leave no room for another solution.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from qscscan.arithmetic.exact import Exact
+from qscscan.curve.charges import Coupling
+from qscscan.solver import singular
+from qscscan.solver.levenberg_marquardt import descend
+from qscscan.solver.predictor import distance, predict
+from qscscan.solver.problem import Problem, Solved, is_real, real_part
+from qscscan.solver.results import Reason, Solution, SolverFailure, Target
+
+_HISTORY = 12
+_DIGITS = 14
+_FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-9, 0.5
+# A step is refused above the first of each pair, and sized to meet the second.
+_WORST_RESIDUAL, _AIMED_RESIDUAL = 0.15, 0.01
+_WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.03
+_CLOSED = 1e-5
+
+
+@dataclass(frozen=True)
+class Trail:
+    """A rough solution, those before it on its line (the newest first), and the size and digits of the next step."""
+
+    solution: Solution
+    history: tuple[Solution, ...]
+    step: float = _FIRST_STEP
+    digits: float = _DIGITS
+
+
+def resume(solutions: Sequence[Solution]) -> Trail:
+    """Go on from converged solutions along one line, the last of which is the current one."""
+    history = tuple(reversed(solutions[-_HISTORY:]))
+    step = distance(history[1].target, history[0].target) if len(history) > 2 else _FIRST_STEP
+    return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP))
+
+
+def settle(guess: Solution) -> Trail:
+    """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
+    problem = Problem(guess, _DIGITS + 2)
+    solved = _closed(problem.solve(descend(problem.equations, problem.start, 1e-7)))
+    return Trail(solved.solution, (solved.solution,), digits=_digits_for(solved))
+
+
+def advance(trail: Trail, target: Target) -> Trail:
+    """Move the coupling to that of the target, and then Δ or S along a straight line to its value."""
+    if trail.solution.target.coupling != target.coupling:
+        trail = _walk(trail, replace(trail.solution.target, coupling=target.coupling))
+    here = trail.solution
+    if here.target.given != target.given:
+        swapped = replace(here, target=replace(target, value=here.unknown), unknown=here.target.value)
+        trail = Trail(swapped, (swapped,), digits=trail.digits)
+    if trail.solution.target == target:
+        return trail
+    if not singular.is_singular(here.sector, target):
+        return _walk(trail, target)
+    start = trail.solution.target
+    for side in sorted(next(singular.neighbours(target)), key=lambda side: distance(start, side)):
+        trail = _walk(trail, side)
+    return replace(trail, solution=_guess(trail, target))
+
+
+def _walk(trail: Trail, target: Target) -> Trail:
+    start, sector = trail.solution.target, trail.solution.sector
+    by_coupling = start.coupling != target.coupling
+    history = tuple(past for past in trail.history if _on_line(past.target, target, by_coupling)) or (trail.solution,)
+    step = trail.step if len(history) > 1 else _FIRST_STEP
+    trail, length, done, refusals = replace(trail, history=history), distance(start, target), 0.0, 0
+    while True:
+        count = math.ceil((length - done) / step - 0.1)
+        reach = done + (length - done) / max(count, 1)
+        point = target if count <= 1 else _between(start, target, reach / length)
+        if count > 1 and not by_coupling and (integer := singular.nearest(sector, point)) is not None:
+            # Near such a value the basin is narrow, so stop short of it and jump over it next time.
+            if abs(point.value - integer) < (reach - done) / 4:
+                reach = (done + reach) / 2
+                point = _between(start, target, reach / length)
+        try:
+            solved, ease = _step(trail, point)
+        except SolverFailure:
+            step, refusals = (reach - done) / (2 + refusals), refusals + 1
+            # The rough solutions may be too rough to extrapolate.
+            trail = replace(trail, digits=trail.digits + (refusals > 1))
+            if step < _SMALLEST_STEP or refusals > 9:
+                raise _stuck(trail) from None
+            continue
+        others = (past for past in trail.history if distance(past.target, point) > 1e-3 * (reach - done))
+        history = (solved.solution, *others)[:_HISTORY]
+        growth = min(max(ease ** (1 / len(history)), 0.7), 10 if len(history) < 5 else 2)
+        taken = reach - done
+        step = min(max(taken * growth, step * min(growth, 1) if taken < step / 2 else 0), _LARGEST_STEP)
+        trail = Trail(solved.solution, history, step, max(_digits_for(solved), trail.digits - 0.25))
+        done, refusals = reach, 0
+        if point is target:
+            return _made_real(trail)
+        if step < _SMALLEST_STEP or (not by_coupling and _blocked(trail, target)):
+            raise _stuck(trail)
+
+
+def _on_line(past: Target, target: Target, by_coupling: bool) -> bool:
+    same = past.value == target.value if by_coupling else past.coupling == target.coupling
+    return same and past.given == target.given
+
+
+def _between(start: Target, end: Target, share: float) -> Target:
+    if start.coupling != end.coupling:
+        g = float(start.coupling) ** (1 - share) * float(end.coupling) ** share
+        return replace(end, coupling=Coupling(Fraction(g)))
+    return replace(end, value=Exact.of(complex(start.value + (end.value - start.value) * share)))
+
+
+def _guess(trail: Trail, target: Target) -> Solution:
+    """A real solution stays real along the real axis, even if it was reached through the complex plane."""
+    guess = predict(trail.history, target)
+    return real_part(guess) if is_real(trail.solution) and not target.value.im else guess
+
+
+def _step(trail: Trail, target: Target) -> tuple[Solved, float]:
+    """Solve at the next point. Also returns the factor by which the error of the prediction could have been larger."""
+    guess = _guess(trail, target)
+    problem = Problem(guess, trail.digits)
+    if problem.start.size > _WORST_RESIDUAL:
+        raise SolverFailure(Reason.NO_CONVERGENCE, "the prediction is too far off")
+    solved = _closed(problem.solve(worst_contraction=_WORST_CONTRACTION))
+    found = solved.solution.unknown
+    if len(trail.history) > 1:
+        moved = max(abs(found - trail.solution.unknown), distance(trail.solution.target, target) * 1e-3)
+        if abs(found - guess.unknown) > 0.1 * moved + 1e-9:
+            raise SolverFailure(Reason.NO_CONVERGENCE, "the solution is not the predicted one")
+    strain = max(solved.run.first_contraction / _AIMED_CONTRACTION, problem.start.size / _AIMED_RESIDUAL)
+    return solved, 1 / max(strain, 1e-30)
+
+
+def _closed(solved: Solved) -> Solved:
+    """Steps can also vanish at a local minimum of the residual, which is no solution."""
+    if solved.run.history[-1] > _CLOSED:
+        raise SolverFailure(Reason.NO_CONVERGENCE, f"the residual stays at {solved.run.history[-1]:.1e}")
+    return solved
+
+
+def _digits_for(solved: Solved) -> float:
+    """The basin narrows as the condition number grows, and the predictor needs data that are better than the basin."""
+    return max(_DIGITS, 8 + math.log10(solved.run.condition))
+
+
+def _made_real(trail: Trail) -> Trail:
+    """Drop imaginary parts that are only noise, where a complex path has come back to the real axis."""
+    solution = trail.solution
+    if is_real(solution) or solution.target.value.im or abs(solution.unknown.im) > 1e-9:
+        return trail
+    real, imaginary = abs(solution.terms.sum(axis=1)).max(axis=-1)
+    return replace(trail, solution=real_part(solution)) if (imaginary < 1e-6 * real).all() else trail
+
+
+def turning_point(trail: Trail) -> tuple[complex, complex] | None:
+    """The given value and the unknown at the nearest branch point, if the last steps point to one.
+
+    At a branch point of the unknown, the given value is a smooth function of the unknown, and stationary.
+    """
+    recent = trail.history[:6]
+    here = recent[0]
+    if len(recent) < 4 or any(past.target.coupling != here.target.coupling for past in recent):
+        return None
+    x = np.array([complex(past.unknown - here.unknown) for past in recent])
+    y = np.array([complex(past.target.value - here.target.value) for past in recent])
+    scale = abs(x).max()
+    fit = np.polynomial.Polynomial(np.linalg.lstsq(np.vander(x / scale, increasing=True), y)[0])
+    root = min(fit.deriv().roots(), key=abs, default=np.inf)
+    if abs(root) > 3:
+        return None
+    return complex(here.target.value) + fit(root), complex(here.unknown) + root * scale
+
+
+def _blocked(trail: Trail, target: Target) -> bool:
+    """Whether a branch point lies just ahead, on the way to the target."""
+    if trail.step > 1e-4 or not (found := turning_point(trail)):
+        return False
+    here = complex(trail.solution.target.value)
+    ahead, whole = found[0] - here, complex(target.value) - here
+    share = ahead / whole
+    return abs(ahead) < 1e-4 and 0 < share.real < 1 - 1e-8 / abs(whole) and abs(share.imag * whole) < 1e-9
+
+
+def _stuck(trail: Trail) -> SolverFailure:
+    here = trail.solution.target
+    given, unknown = ("Delta", "S") if here.given == "delta" else ("S", "Delta")
+    found = turning_point(trail)
+    if found and abs(found[0] - complex(here.value)) < 1e-4:
+        place = f"{given} = {_short(found[0])}, {unknown} = {_short(found[1])}"
+        return SolverFailure(Reason.BRANCH_POINT, f"the path runs into a branch point near {place}; go around it")
+    place = f"g = {float(here.coupling):.6g}, {given} = {_short(complex(here.value))}"
+    return SolverFailure(Reason.STEP_TOO_SMALL, f"the continuation found no step beyond {place}")
+
+
+def _short(value: complex) -> str:
+    real, imaginary = (round(part, 5) + 0.0 for part in (value.real, value.imag))
+    return f"{real:.5f}{imaginary:+.5f}j" if imaginary else f"{real:.5f}"

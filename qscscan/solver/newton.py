@@ -1,0 +1,71 @@
+"""Gauss-Newton with chord steps, for starting points that are close to the solution.
+
+Progress is judged by the contraction θ: the length of the next step, with the same Jacobian, over that of the last.
+Unlike the residual, θ does not care that the solution lies in a narrow curved valley, and a small θ at the start means
+that no other solution is near (Deuflhard, Newton Methods for Nonlinear Problems, section 2.1).
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from qscscan.arithmetic.array import Array
+from qscscan.curve.equations import Equations, Iterate
+from qscscan.solver.least_squares import LeastSquares, SingularJacobian
+from qscscan.solver.results import Reason, SolverFailure
+
+_MOST_ITERATIONS = 40
+# A Jacobian costs about as much as this many chord steps.
+_CHORD_STEPS_PER_JACOBIAN = 5
+
+
+@dataclass(frozen=True)
+class Converged:
+    """The last step is included in `c` and `unknown`; `error` bounds what further steps would add to the unknown."""
+
+    c: Array
+    unknown: Array
+    error: float
+    first_contraction: float
+    condition: float
+    history: tuple[float, ...]
+
+
+def converge(equations: Equations, iterate: Iterate, tolerance: float, worst_contraction: float = 0.5) -> Converged:
+    """Iterate until the steps still to come would move the unknown by less than `tolerance`."""
+    history, contractions = [iterate.size], []
+    linear, step = _linearise(equations, iterate)
+    is_fresh = True
+    for _ in range(_MOST_ITERATIONS):
+        trial = equations.moved(iterate, step)
+        next_step = linear.step(trial.mismatch.residual)
+        length, next_length = linear.length(step), linear.length(next_step)
+        contraction = next_length / length if length else 0.0
+        # The charge is the first unknown, so this bounds its share of any step of that length.
+        reach = next_length * linear.scale[0]
+        if contraction > worst_contraction and reach > tolerance:
+            if is_fresh:
+                break
+            (linear, step), is_fresh = _linearise(equations, iterate), True
+            continue
+        history.append(trial.size)
+        contractions.append(contraction)
+        iterate, step, is_fresh = trial, next_step, False
+        error = reach * min(1.0, 10 * max(contractions[-2:]))
+        if error <= tolerance:
+            c, unknown = equations.after(iterate, step)
+            return Converged(c, unknown, error, contractions[0], linear.condition, tuple(history))
+        if math.log(tolerance / error) < _CHORD_STEPS_PER_JACOBIAN * math.log(2 * contraction):
+            (linear, step), is_fresh = _linearise(equations, iterate), True
+    raise SolverFailure(Reason.NO_CONVERGENCE, f"the iteration stalled at a residual of {min(history):.1e}")
+
+
+def _linearise(equations: Equations, iterate: Iterate) -> tuple[LeastSquares, Array]:
+    try:
+        if not math.isfinite(iterate.size):
+            raise SingularJacobian
+        linear = LeastSquares(equations.jacobian(iterate))
+    except SingularJacobian:
+        raise SolverFailure(Reason.NO_CONVERGENCE, "the equations are singular at this point") from None
+    return linear, linear.step(iterate.mismatch.residual)

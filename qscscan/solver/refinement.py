@@ -1,0 +1,131 @@
+"""From a rough solution to established digits.
+
+The point is solved at rising levels. Each level has a larger N, K and R, other nodes and more working digits than the
+one before, and aims several digits higher. The answer is that of the last level. Its stated error is twice its
+distance from the level before, and never less than what that earlier level aimed at, so that two levels which agree
+by accident prove nothing. Levels are added until every printed digit is the same over that whole interval.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+
+from qscscan.arithmetic.estimate import Estimate
+from qscscan.arithmetic.exact import Exact
+from qscscan.curve.equations import Mismatch
+from qscscan.curve.gluing import Gluing
+from qscscan.solver import singular
+from qscscan.solver.continuation import Trail, advance
+from qscscan.solver.predictor import lagrange_weights
+from qscscan.solver.problem import Problem, Solved, in_one_gauge
+from qscscan.solver.results import Closure, Reason, Result, Solution, SolverFailure
+
+# Decimals beyond those asked for, so that rounding is seldom in doubt; and the gain from level to level.
+_GUARD, _GAIN = 2, 4
+_MOST_LEVELS = 6
+_MOST_NEIGHBOUR_PAIRS = 40
+# The most decimals spent on the leading zeros of an answer that is nearly 0.
+_MOST_LEADING_ZEROS = 40
+
+
+def refine(trail: Trail, digits: int, offsets: Sequence[Fraction | int] = (0,), closure: Closure = "gluing") -> Result:
+    """Solve at the trail's point until the unknown plus each offset has `digits` significant digits."""
+    began, rough = time.perf_counter(), trail.solution
+    unknown, decimals = rough.unknown, -math.inf
+    for _ in range(4):
+        smallest = max(min(abs(unknown + offset) for offset in offsets), 1e-12 if decimals < 0 else 0)
+        leading = math.floor(math.log10(max(smallest, 10.0**-_MOST_LEADING_ZEROS)))
+        if _bps_value(rough) is not None:
+            leading = 0
+        needed = max(digits - 1 - leading + _GUARD, decimals + _GAIN, 10)
+        for result in islice(approximations(trail, needed, closure), _MOST_LEVELS):
+            value = result.value.trimmed()
+            exact = _bps_value(rough)
+            if exact is not None and abs(value.center - exact) <= 2 * value.error:
+                value = Estimate(exact, 0.0)
+            if all((value + offset).holds(digits) for offset in offsets):
+                return replace(result, value=value, seconds=time.perf_counter() - began)
+            unknown, decimals = result.value.center, -math.log10(result.value.error)
+            if min(abs(unknown + offset) for offset in offsets) < smallest / 1e3:
+                break
+        else:
+            break
+    reached = min((value + offset).digits(digits) for offset in offsets)
+    raise SolverFailure(Reason.DIGITS_NOT_ESTABLISHED, f"only {reached} of {digits} digits could be established")
+
+
+def approximations(trail: Trail, decimals: float, closure: Closure = "gluing") -> Iterator[Result]:
+    """Ever better results with their errors, the first of which aims at 10^-decimals."""
+    if singular.is_singular(trail.solution.sector, trail.solution.target):
+        return _interpolated(trail, decimals, closure)
+    return _levels(trail, decimals, _closure(closure))
+
+
+def _bps_value(solution: Solution) -> Exact | None:
+    """Tr Z^L is protected: the trajectory through it has S = 0 at Δ = ±L exactly. A computed value must confirm it."""
+    twist, target = solution.sector.j[0], solution.target
+    if abs(solution.spin) > 1e-6 or abs(abs(solution.delta.re) - twist) > 1e-6:
+        return None
+    if target.given == "delta":
+        return Exact() if target.value in (Exact(twist), Exact(-twist)) else None
+    return None if target.value else Exact(twist if solution.delta.re > 0 else -twist)
+
+
+def _closure(name: Closure) -> Callable[..., Mismatch]:
+    return Gluing
+
+
+def _levels(trail: Trail, decimals: float, closure: Callable[..., Mismatch]) -> Iterator[Result]:
+    solution, aim = trail.solution, max(decimals, trail.digits - 2)
+    # Newton's method doubles the digits, so the early iterations can run on far smaller cutoffs.
+    for cheaper in reversed([aim / 2**k for k in range(1, 4) if aim / 2**k > trail.digits + 6]):
+        solution = Problem(solution, cheaper, closure=closure).solve().solution
+    coarse = Problem(solution, aim, closure=closure).solve()
+    history = coarse.run.history
+    while True:
+        fine = Problem(coarse.solution, aim + _GAIN, coarse.cutoffs, closure).solve()
+        history += fine.run.history
+        error = max(2 * abs(fine.solution.unknown - coarse.solution.unknown) + fine.run.error, 10**-aim)
+        _check_progress(coarse, fine)
+        yield Result(Estimate(fine.solution.unknown, error), fine.solution, fine.cutoffs, history[-1], history)
+        coarse, aim = fine, aim + _GAIN
+
+
+def _check_progress(coarse: Solved, fine: Solved) -> None:
+    """On a true solution, the residual comes from the cutoffs alone and falls with them."""
+    if fine.run.history[-1] > min(coarse.run.history[-1], 1e-6):
+        message = f"the residual stays at {fine.run.history[-1]:.1e} although the cutoffs grow"
+        raise SolverFailure(Reason.NO_CONVERGENCE, message)
+
+
+def _interpolated(trail: Trail, decimals: float, closure: Closure) -> Iterator[Result]:
+    """The polynomial through more and more regular neighbours, until one more pair changes too little to matter."""
+    target = trail.solution.target
+    while True:
+        results: list[Result] = []
+        solutions: list[Solution] = []
+        near, previous = trail, None
+        for pair in islice(singular.neighbours(target), _MOST_NEIGHBOUR_PAIRS):
+            for neighbour in pair:
+                near = advance(near, neighbour)
+                results.append(next(_levels(near, decimals + 1, _closure(closure))))
+                solutions.append(results[-1].solution or near.solution)
+            c, unknowns = in_one_gauge(solutions)
+            weights = lagrange_weights(
+                c.arithmetic.exact([solution.target.value - target.value for solution in solutions])
+            )
+            value = unknowns.dot(weights).item()
+            change = math.inf if previous is None else abs(value - previous)
+            noise = float(abs(weights.approx()) @ [result.value.error for result in results])
+            if change < max(noise, 10**-decimals):
+                break
+            previous = value
+        solution = Solution(trail.solution.sector, target, value, c.dot(weights).terms())
+        worst = max(results, key=lambda result: result.residual)
+        yield replace(worst, value=Estimate(value, 2 * change + noise), solution=solution)
+        decimals += _GAIN

@@ -1,0 +1,49 @@
+"""Cutoffs that should give a number of digits. These rules only aim: `refinement` measures what was reached."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from qscscan.arithmetic.exact import Exact
+from qscscan.curve.charges import Sector
+from qscscan.curve.cutoffs import Cutoffs
+from qscscan.curve.grid import decay_rate
+
+_LN10 = math.log(10)
+
+
+def spread(sector: Sector, delta: Exact, spin: Exact) -> float:
+    """The largest power of u by which a computed Q outgrows another solution. Errors grow by it in the descent."""
+    m = [float(value.re) for value in sector.m_hat(delta, spin)]
+    return max(max(m[0], m[2]) - min(m), max(m) - min(m[1], m[3]))
+
+
+def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoffs | None = None) -> Cutoffs:
+    """Cutoffs for an error near 10^-digits in Δ or S. With `above`, each of them is larger than there.
+
+    The c[a,n] fall by `decay_rate` for each power of x, after as many powers as P has at weak coupling. The error in
+    the charge falls faster than they do, most so at weak coupling. Term j of the large-u series is smaller than the
+    one before by about |2g + ij/2π| / K, and its error, like that of rounding, grows by |x(iK)|^spread on the way down.
+    The constants are fitted to Konishi and the intercept for 0.02 <= g <= 12.
+    """
+    stride, width = sector.stride, float(sector.m_tilde[0] - sector.m_tilde[3])
+    powers_of_x = max(digits - 3, 6) / (1 + 0.5 / (1 + g)) * _LN10 / decay_rate(g) + width - 2
+    n = max(math.ceil(powers_of_x / stride), above.n + 2 // stride if above else 0)
+
+    shifts = np.unique(np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(50)))
+    growth = spread * np.arcsinh(shifts / (2 * g)) / _LN10
+    orders = np.arange(1, 250)
+    gained = np.cumsum(np.log10(shifts[:, None] / np.hypot(2 * g, orders / (2 * math.pi))), axis=1)
+    enough = (gained >= (digits + growth - 4)[:, None]) & (orders >= spread + width)
+    needed = np.where(enough.any(axis=1), np.ceil(orders[enough.argmax(axis=1)] / stride), np.inf)
+    # A shift and an order cost about the same, until the convolutions of the series take over.
+    best = int(np.argmin(shifts + needed * (1 + needed / 50)))
+    r = max(int(needed[best]), above.r + 1 if above else 0)
+
+    nodes = 4 * math.ceil((stride * n + 4) / 4)
+    precision = math.ceil(digits + growth[best] + 0.15 * spread + 2)
+    if above:
+        nodes, precision = max(nodes, above.nodes + 4), max(precision, above.precision + 1)
+    return Cutoffs(n, int(shifts[best]), r, nodes, precision)
