@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from qscscan.cli.exits import printable
-from qscscan.cli.results import describe
-from qscscan.scan.runner import Watcher
+from qscscan.cli.results import describe, tally
+from qscscan.scan.runner import Report, Watcher
 from qscscan.store import Record
 
 
@@ -24,6 +24,10 @@ class _Log(Watcher):
 
     def finished(self, scan: str, record: Record) -> None:
         self.note(f"{scan}: {describe(record)}")
+
+    def ended(self, report: Report) -> None:
+        for name, records in report.records.items():
+            self.note(f"{name}: {tally(records)}")
 
     def note(self, text: str) -> None:
         with suppress(OSError):  # A log that cannot be written is no reason to stop solving.
@@ -54,7 +58,7 @@ class _Bar(Watcher):
 
     def note(self, text: str) -> None:
         if self._bar is not None:
-            self._bar.set_description_str(text)
+            self._bar.write(text, file=sys.stderr)
 
     def close(self) -> None:
         if self._bar is not None:

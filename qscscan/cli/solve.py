@@ -153,8 +153,6 @@ def _execute(plans: list[ScanPlan], chosen: Options, flags: dict[str, Any]) -> i
     quiet = flags["quiet"]
     with watching(chosen.output, silent=quiet or chosen.dry_run) as watcher:
         report = runner.run(plans, chosen, watcher)
-        for name, records in report.records.items():
-            watcher.note(f"{name}: {tally(records)}")
     if not quiet:
         print_report(plans, report, flags["form"])
         if chosen.dry_run:

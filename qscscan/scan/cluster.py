@@ -8,6 +8,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
@@ -18,6 +19,7 @@ from qscscan.scan.tasks import Call, attempt
 from qscscan.scan.threads import one_thread
 from qscscan.store import Failure
 
+_DASK_LOGS = ("distributed", "distributed.client")
 _CONNECT_SECONDS = 10
 _CENSUS_SECONDS = 2.0
 # One task runs while the next is on its way, which hides the round trip through the scheduler.
@@ -39,14 +41,16 @@ class DaskPool:
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._workers, self._counted = -1, -_CENSUS_SECONDS
         # What goes wrong is reported here in one line; Dask would add tracebacks.
-        self._log = logging.getLogger("distributed")
-        self._log_level = self._log.level
-        self._log.setLevel(logging.CRITICAL + 1)
+        self._log_levels = {log: log.level for log in map(logging.getLogger, _DASK_LOGS)}
+        for log in self._log_levels:
+            log.setLevel(logging.CRITICAL + 1)
         try:
             with stopper.interruptible():
+                # A client that is given a malformed address hangs on its way out.
+                distributed.comm.resolve_address(address)
                 self._client: Any = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
-            self._log.setLevel(self._log_level)
+            self._restore_logs()
             cause = " ".join(str(error).split())
             raise InputError(f"cannot use the Dask scheduler at {quoted(address)}: {cause}") from None
 
@@ -85,12 +89,14 @@ class DaskPool:
     def close(self) -> None:
         with suppress(Exception):
             self._client.close(timeout=2)
-        self._log.setLevel(self._log_level)
+        self._restore_logs()
+
+    def _restore_logs(self) -> None:
+        for log, level in self._log_levels.items():
+            log.setLevel(level)
 
     def _ask(self, request: Callable[[], Any]) -> Any:
         """Make a request that needs the scheduler."""
-        from concurrent.futures import CancelledError
-
         try:
             if self._client.status == "running":
                 with self._stopper.interruptible():

@@ -46,6 +46,9 @@ class Watcher:
     def finished(self, scan: str, record: Record) -> None:
         """A point is solved or has failed, and is on disk."""
 
+    def ended(self, report: Report) -> None:
+        """The file is closed."""
+
     def note(self, text: str) -> None:
         """Anything else that is worth a line in a log."""
 
@@ -91,7 +94,9 @@ def run(plans: Sequence[ScanPlan], options: Options, watcher: Watcher | None = N
             stack.close()
         except WriteError as error:
             stopped = stopped or str(error)
-        return Report(work.records(), stopped)
+    report = Report(work.records(), stopped)
+    watcher.ended(report)
+    return report
 
 
 def _pool(options: Options, left: int, stopper: Stopper, watcher: Watcher) -> Pool:
