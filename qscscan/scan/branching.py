@@ -36,7 +36,9 @@ class BranchSearch:
                 keys[strip] = f"{self._stem}|{strip}" if stored is None else stored.key
         while keys:
             strip = next(reversed(keys))
-            images = [(strip.image(mirror), mirror) for mirror in (IDENTITY, *mirrors)]
+            # The imaginary axis belongs to the right, so a strip that touches it has no image on the other side.
+            usable = [mirror for mirror in mirrors if (strip.left and strip.right) or not mirror.negate]
+            images = [(strip.image(mirror), mirror) for mirror in (IDENTITY, *usable)]
             takers = [(keys.pop(image), mirror) for image, mirror in images if image in keys]
             yield Job(partial(self._task, strip), partial(self._found, strip, takers))
 

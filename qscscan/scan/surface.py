@@ -2,6 +2,9 @@
 
 Every point is reached along the trunk, a horizontal line, and then vertically. The trunk is the real axis, or passes
 through the last `via` point. So each cut runs from its branch point vertically away from the trunk.
+
+By symmetry, branch points can lie exactly on the imaginary axis, and do on the second sheet. So points on that axis are
+reached from a line just right of it, and where they are on a cut they have the value of its right lip.
 """
 
 from __future__ import annotations
@@ -15,6 +18,7 @@ from qscscan.arithmetic.exact import Exact
 from qscscan.scan.points import Point
 from qscscan.solver.results import Result
 
+_BESIDE_AXIS = Fraction(1, 100)
 # A symmetry is tested this far along the trunk from the last via point: close by, and at no special value of Δ.
 _PROBE_OFFSET = Fraction(1, 97)
 PROBE_DIGITS = 10
@@ -75,7 +79,9 @@ class Surface:
         return self.entry.route.end or Exact()
 
     def point(self, delta: Exact) -> Point:
-        return self.entry.at(self.entry.route.to(Exact(delta.re, self.gate.im)).to(delta), self.sheet)
+        x = delta.re or _BESIDE_AXIS
+        corners = Exact(x, self.gate.im), Exact(x, delta.im), delta
+        return self.entry.at(self.entry.route.along(corners), self.sheet)
 
     def grid(self) -> Iterator[Exact]:
         """The values of Δ in the order of the output: one vertical line after another."""
@@ -109,7 +115,7 @@ class Surface:
     def images(self, delta: Exact, mirrors: Sequence[Mirror]) -> list[tuple[Exact, Mirror]]:
         """A value and its mirror images, beginning with the one that is cheapest to walk to."""
         side = -1 if self.gate.re < 0 and not self.is_first_sheet else 1
-        images = [(mirror.delta(delta), mirror) for mirror in (IDENTITY, *mirrors)]
+        images = [(mirror.delta(delta), mirror) for mirror in (IDENTITY, *mirrors) if delta.re or not mirror.negate]
         return sorted(images, key=lambda image: (-side * image[0].re, -image[0].im))
 
 

@@ -24,8 +24,9 @@ def test_one_point_has_one_key_in_every_mode():
 
 def test_a_surface_begins_where_via_ends():
     via = "1.5, 1.5+2j, 0.5+2j"
-    plan = plan_scan("surface", {"g": "0.2", "re": "0", "im": "0", "via": via})
-    assert plan.points[0].key == keys("spin", g="0.2", delta=f"{via}, 2j, 0")[-1]
+    plan = plan_scan("surface", {"g": "0.2", "re": "-1, 0", "im": "1", "via": via})
+    assert plan.points[0].key == keys("spin", g="0.2", delta=f"{via}, -1+2j, -1+1j")[-1]
+    assert plan.points[1].key == keys("spin", g="0.2", delta=f"{via}, 0.01+2j, 0.01+1j, 1j")[-1]
     assert plan.points[0].sheet == "1.5,1.5+2j,0.5+2j"
 
 
