@@ -1,0 +1,282 @@
+"""The functions and types that `qscscan` exports. They plan, run and read with the code that the commands use."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Complex
+from pathlib import Path
+from typing import Any, Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from qscscan.analysis.functions import p_function, q_function
+from qscscan.analysis.selection import read
+from qscscan.arithmetic.estimate import Estimate
+from qscscan.arithmetic.exact import Exact
+from qscscan.scan import runner
+from qscscan.scan.config import load_config
+from qscscan.scan.errors import InputError, SettingError
+from qscscan.scan.plan import KEYS, ScanPlan, blame, choose, plan_scan, resolve
+from qscscan.scan.values import parse_integer, parse_jobs
+from qscscan.solver.results import MAX_DIGITS, Solution
+from qscscan.store import Mode, Reader, Record, StoreError
+from qscscan.store.records import ALL_DIGITS
+
+FilePath = str | os.PathLike[str]
+Value = str | complex | Fraction | Decimal | os.PathLike[str]
+Setting = Value | Iterable[Value] | None
+
+
+class Number:
+    """A real or complex number with an error bound. `str` gives its established digits, and an exact number in full.
+
+    `float` and `complex` round it to doubles.
+    """
+
+    __slots__ = ("_estimate", "_most")
+
+    def __init__(self, estimate: Estimate, most: int = ALL_DIGITS) -> None:
+        self._estimate, self._most = estimate, most
+
+    @property
+    def real(self) -> Fraction:
+        """The real part, in full precision."""
+        return self._estimate.center.re
+
+    @property
+    def imag(self) -> Fraction:
+        """The imaginary part, in full precision."""
+        return self._estimate.center.im
+
+    @property
+    def error(self) -> float:
+        """A bound on the error of `real` and of `imag`; 0 for an exact number."""
+        return self._estimate.error
+
+    def __float__(self) -> float:
+        if self.imag:
+            raise TypeError(f"{self} is not real; use complex()")
+        return float(self.real)
+
+    def __complex__(self) -> complex:
+        return complex(self._estimate.center)
+
+    def __repr__(self) -> str:
+        return self._estimate.text(self._most) or f"0 ± {abs(self._estimate.center) + self.error:.0e}"
+
+
+class Point:
+    """One point of a scan, solved or failed. `solve`, `run` and `load` make them."""
+
+    __slots__ = ("_most", "_record", "_scan")
+
+    def __init__(self, scan: str, record: Record, most: int = ALL_DIGITS) -> None:
+        self._scan, self._record, self._most = scan, record, most
+
+    @property
+    def scan(self) -> str:
+        """The name of its scan."""
+        return self._scan
+
+    @property
+    def state(self) -> str:
+        """The name of the operator, or 'pomeron'."""
+        return self._record.state
+
+    @property
+    def sheet(self) -> str:
+        """The corners of the path that led here; '' if it was straight."""
+        return self._record.sheet
+
+    @property
+    def kind(self) -> Literal["point", "branch_point"]:
+        """A surface ends with its branch points."""
+        return self._record.kind
+
+    @property
+    def failure(self) -> str | None:
+        """Why the point has no result; None if it has one."""
+        return self._record.failure.message if self._record.failure else None
+
+    @property
+    def digits(self) -> int:
+        """The significant digits with which the answer is printed; 0 after a failure."""
+        answer = self._record.answer
+        return answer.digits(self._most) if answer and answer.error else self._record.digits
+
+    @property
+    def g(self) -> Number:
+        """The coupling √λ/4π. It is exact unless λ was given."""
+        coupling, digits = self._record.target.coupling, max(self.digits, self._record.requested_digits)
+        error = 0.0 if coupling.name == "g" else float(coupling) * 10.0 ** -(digits + 8)
+        return Number(Estimate(Exact(coupling.g(digits)), error), digits)
+
+    @property
+    def delta(self) -> Number:
+        """The dimension Δ."""
+        return self._number(self._record.delta)
+
+    @property
+    def spin(self) -> Number:
+        """The spin S."""
+        return self._number(self._record.spin)
+
+    @property
+    def j(self) -> Number:
+        """j = S + 2."""
+        return self._number(self._record.j)
+
+    @overload
+    def P(self, a: int, u: complex) -> complex: ...
+    @overload
+    def P(self, a: int, u: Sequence[Any] | NDArray[Any]) -> NDArray[np.complex128]: ...
+    def P(self, a: int, u: ArrayLike) -> complex | NDArray[np.complex128]:
+        """P_a(u) for a = 1 ... 4, on the sheet with the short cut [-2g, 2g], in the gauge that was stored.
+
+        A real u on the cut is on the upper lip, and `complex(u, -0.0)` is on the lower one.
+        """
+        with _public_errors():
+            values = p_function(self._solution()[0], a, u)
+        return values if values.ndim else complex(values)
+
+    @overload
+    def Q(self, i: int, u: complex) -> complex: ...
+    @overload
+    def Q(self, i: int, u: Sequence[Any] | NDArray[Any]) -> NDArray[np.complex128]: ...
+    def Q(self, i: int, u: ArrayLike) -> complex | NDArray[np.complex128]:
+        """Q_i(u) for i = 1 ... 4, normalised to u^(M̂_i - 1) at large u in the upper half plane.
+
+        The cuts are short: [-2g, 2g], and its copies at -i, -2i, ... The lips are those of `P`. Raises ValueError at a
+        resonance, where this Q_i has no pure power series.
+        """
+        with _public_errors():
+            values = q_function(*self._solution(), i, u)
+        return values if values.ndim else complex(values)
+
+    def __repr__(self) -> str:
+        charges = {"delta": self._record.delta, "spin": self._record.spin}
+        known = "".join(f", {name}={self._number(value)}" for name, value in charges.items() if value)
+        return f"<Point {self.state}: g={self.g}{known}{f', failed: {self.failure}' if self.failure else ''}>"
+
+    def _number(self, value: Estimate | None) -> Number:
+        if value is None:
+            raise self._no_result()
+        return Number(value, self._most)
+
+    def _solution(self) -> tuple[Solution, Estimate]:
+        result = self._record.result
+        if result is None:
+            raise self._no_result()
+        if result.solution is None:
+            raise ValueError("at g = 0 the value is exact, and there is no solution to evaluate")
+        return result.solution, result.value
+
+    def _no_result(self) -> RuntimeError:
+        return RuntimeError(f"the point at {self._record.target.coupling} has no result: {self.failure}")
+
+
+def solve(mode: Literal["konishi", "intercept", "spin", "state"], /, **settings: Setting) -> Point:
+    """Solve one point. The settings are the flags of the command `mode`, with `lambda_` for --lambda.
+
+    In mode 'spin' a list of values is a path, and the point is its end. Raises ValueError for bad settings, and
+    RuntimeError if the point cannot be solved.
+
+    >>> solve("konishi", g=0.2, digits=12).delta
+    4.41885988080
+    """
+    with _public_errors():
+        plan = _plan(choose(mode, [word for word in KEYS if word != "surface"]), settings)
+        if len({(point.state.label, point.coupling) for point in plan.points}) > 1:
+            raise InputError("solve takes one state at one coupling; use run for more")
+        (point,) = _run([replace(plan, points=plan.points[-1:])], runner.Options(jobs=1))
+    if point.failure:
+        raise RuntimeError(point.failure)
+    return point
+
+
+def run(scan: FilePath, /, *, out: FilePath | None = None, jobs: int | None = None, **settings: Setting) -> list[Point]:
+    """Run the scan of a command, such as 'konishi', with its flags as settings; or all scans of a YAML config.
+
+    Returns a point for each value in the order asked, failed ones too. With `out`, or a config, the points go to a
+    results file, and those that it has are not solved again. Raises ValueError for bad settings, and OSError for a
+    results file that cannot be used.
+
+    >>> [point.j for point in run("intercept", g="0:0.2:0.1", digits=6, jobs=1)]
+    [1, 1.10114, 1.30179]
+    """
+    with _public_errors():
+        if isinstance(scan, str) and not scan.lower().endswith((".yaml", ".yml")):
+            plans, options = [_plan(choose(scan, KEYS), settings)], runner.Options()
+        else:
+            for key in settings.keys() - {"digits"}:
+                raise SettingError(key, "belongs in the config; only digits, out and jobs can be given beside it")
+            with blame("digits"):
+                digits = settings.get("digits")
+                config = load_config(Path(scan), None if digits is None else parse_integer(str(digits), 1, MAX_DIGITS))
+            plans, options = config.plans, config.options
+        if out is not None:
+            with blame("out"):
+                options = replace(options, output=resolve(os.fspath(out), Path()))
+        if jobs is not None:
+            with blame("jobs"):
+                options = replace(options, jobs=parse_jobs(str(jobs)), scheduler=None)
+        return _run(plans, options)
+
+
+def load(file: FilePath, scan: str | None = None) -> list[Point]:
+    """The stored points of a results file, or of one of its scans, with every established digit.
+
+    Works while a run is writing the file. Raises OSError for a file that cannot be used, or lacks the scan.
+    """
+    with _public_errors():
+        scans = read(os.path.expanduser(file), [] if scan is None else [scan], coefficients=True)
+    return [Point(found.name, record) for found, records in scans for record in records]
+
+
+def _plan(mode: Mode, settings: Mapping[str, Setting]) -> ScanPlan:
+    given = {"lambda" if key == "lambda_" else key: value for key, value in settings.items() if value is not None}
+    return plan_scan(mode, {key: _texts(value) for key, value in given.items()})
+
+
+def _texts(setting: Setting) -> list[str]:
+    """A setting as it would be typed. A float stands for its shortest decimal, so 0.1 is 1/10."""
+    values = [setting] if isinstance(setting, str) or not isinstance(setting, Iterable) else setting
+    return [
+        f"{value.real}{value.imag:+}j" if isinstance(value, Complex) and value.imag else str(value) for value in values
+    ]
+
+
+def _run(plans: list[ScanPlan], options: runner.Options) -> list[Point]:
+    report = runner.run(plans, options)
+    if report.stopped == "interrupted":
+        raise KeyboardInterrupt
+    if report.stopped:
+        raise RuntimeError(f"the run stopped early: {report.stopped}")
+    found = [(plan, record) for plan in plans for record in report.records[plan.name]]
+    if options.output is not None:
+        with Reader(options.output) as reader:
+            found = [(plan, _with_solution(reader, plan.name, record)) for plan, record in found]
+    return [Point(plan.name, record, plan.digits) for plan, record in found]
+
+
+def _with_solution(reader: Reader, scan: str, record: Record) -> Record:
+    if record.result is None:
+        return record
+    return replace(record, outcome=replace(record.result, solution=reader.solution(scan, record.key)))
+
+
+@contextmanager
+def _public_errors() -> Iterator[None]:
+    """Callers see built-in exceptions only."""
+    try:
+        yield
+    except InputError as error:
+        raise ValueError(str(error)) from None
+    except StoreError as error:
+        raise OSError(str(error)) from None

@@ -1,0 +1,188 @@
+"""Weak- and strong-coupling expansions of a stored quantity: which powers to fit, and which results to believe."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context, Decimal, localcontext
+from fractions import Fraction
+from typing import Literal
+
+from qscscan.analysis.closed_forms import evaluate
+from qscscan.analysis.extrapolation import FEWEST_POINTS, MOST_TERMS, Coefficient, Sample, extrapolate
+from qscscan.analysis.selection import Line
+from qscscan.arithmetic.estimate import Estimate
+from qscscan.arithmetic.exact import Exact
+from qscscan.scan.errors import InputError, quoted
+from qscscan.scan.values import clean
+from qscscan.store.records import ALL_DIGITS
+
+Regime = Literal["weak", "strong"]
+Variable = Literal["g", "lambda"]
+Status = Literal["fitted", "fixed", "zero", "unstable"]
+
+COLUMNS = ("quantity", "term", "coefficient", "error", "status", "order", "g_min", "g_max")
+
+# A coefficient is believed if its error is below this fraction of its size.
+_STABLE = 0.02
+
+
+@dataclass(frozen=True, slots=True)
+class Powers:
+    """The powers of an expansion, in the order of their importance. All are whole powers of t = variable^unit."""
+
+    regime: Regime
+    variable: Variable
+    unit: Fraction
+    exponents: tuple[int, ...]
+
+    @staticmethod
+    def suited_to(line: Line, regime: Regime, variable: Variable = "g", every: bool = False) -> Powers:
+        """Even powers of g at weak coupling. At strong coupling, λ^(1/4) times powers of λ^(-1/2) for a dimension and
+        plain powers of λ^(-1/2) for a spin. With `every`, the powers between these too.
+
+        The top of a multiplet lies a constant below the states that go like that, so it also has a term λ^0.
+        """
+        step = 1 if every else 2
+        if regime == "weak":
+            unit = Fraction(1) if variable == "g" else Fraction(1, 2)
+            return Powers(regime, variable, unit, tuple(range(0, step * MOST_TERMS, step)))
+        first = -1 if line.given == "spin" else 0
+        exponents = {*range(first, step * MOST_TERMS + first, step), *([0] if line.shift else [])}
+        return Powers(regime, "lambda", Fraction(-1, 4), tuple(sorted(exponents)))
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A coefficient of variable^power. Only that of a `fitted` or `fixed` term has digits to print.
+
+    A fitted one comes from `order` free terms on the couplings g in `window`. A `zero` one is within its error of 0.
+    """
+
+    power: Fraction
+    status: Status
+    value: Estimate
+    order: int = 0
+    window: tuple[float, float] | None = None
+    pin: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """The terms up to the last that is believed. `end` says why there are no more."""
+
+    line: Line
+    powers: Powers
+    terms: tuple[Term, ...]
+    end: str
+
+    @property
+    def succeeded(self) -> bool:
+        return any(term.status == "fitted" for term in self.terms)
+
+    def rows(self) -> list[dict[str, str | int | None]]:
+        """The terms as text, by `COLUMNS`. Errors are rounded up, and cover the rounding of the coefficient."""
+        rows = []
+        for term in self.terms:
+            coefficient = {"fitted": term.value.text(ALL_DIGITS), "fixed": term.pin}.get(term.status)
+            error = f"{Context(2, ROUND_CEILING).create_decimal(term.value.error):.1e}"
+            low, high = (f"{g:.10g}" for g in term.window) if term.window else (None, None)
+            fields = (
+                *(str(self.line), power_text(self.powers.variable, term.power), coefficient),
+                *(error if term.status in ("fitted", "zero") else None, term.status, term.order or None, low, high),
+            )
+            rows.append(dict(zip(COLUMNS, fields, strict=True)))
+        return rows
+
+
+def fit(line: Line, powers: Powers, fixed: Sequence[str] = ()) -> Fit:
+    """Fit a line, with its leading coefficients pinned to the closed forms in `fixed`.
+
+    A wrong pin would spoil every later coefficient unseen. So they are pinned one by one, and each must agree with the
+    fit that leaves it free; else `InputError` is raised.
+    """
+    if len(fixed) >= len(powers.exponents) - FEWEST_POINTS:
+        raise InputError(f"at most {len(powers.exponents) - FEWEST_POINTS - 1} coefficients can be fixed")
+    digits = 2 * max(record.digits for record in line.records) + 40
+    pins = [evaluate(text, digits) for text in fixed]
+    if not line.is_real:
+        return Fit(line, powers, (), "only real values can be fitted")
+    with localcontext(prec=digits):
+        couplings, samples = _samples(line, powers, digits)
+        if len(samples) < FEWEST_POINTS:
+            return Fit(
+                line, powers, (), f"too few points: {len(samples)} inexact ones, and a fit needs {FEWEST_POINTS}"
+            )
+        terms: list[Term] = []
+        found = extrapolate(samples, powers.exponents)
+        for text, pin, exponent in zip(fixed, pins, powers.exponents, strict=False):
+            terms.append(Term(exponent * powers.unit, "fixed", Estimate(Exact(pin), 0.0), pin=clean(text)))
+            _check_pin(text, terms[-1], found[0].value, powers)
+            samples = [replace(sample, y=sample.y - _decimal(pin) * sample.t**exponent) for sample in samples]
+            found = extrapolate(samples, powers.exponents[len(terms) :])
+
+    free = [_term(c, n * powers.unit, couplings) for c, n in zip(found, powers.exponents[len(terms) :], strict=False)]
+    believed = _believed(free)
+    following = power_text(powers.variable, powers.exponents[len(terms) + believed] * powers.unit)
+    if believed == len(free):
+        end = f"too few points for {following} and beyond"
+    else:
+        end = (
+            f"{following} and beyond are unstable: they need more digits, or more points at {powers.regime}er coupling"
+        )
+    return Fit(line, powers, (*terms, *free[:believed]), end)
+
+
+def power_text(variable: Variable, power: Fraction) -> str:
+    return f"{variable}^{power}" if power.denominator == 1 else f"{variable}^({power})"
+
+
+def _samples(line: Line, powers: Powers, digits: int) -> tuple[list[float], list[Sample]]:
+    """The couplings g and their samples, by rising t. Exact values, such as that at g = 0, are left out."""
+    root_lambda_per_g = 4 * _decimal(evaluate("pi", digits))
+    points = []
+    for record, value in zip(line.records, line.values, strict=True):
+        if value.error and record.target.coupling.value:
+            t = _decimal(record.target.coupling.g(digits))
+            if powers.variable == "lambda":
+                t *= root_lambda_per_g
+            if powers.regime == "strong":
+                t = 1 / t.sqrt()
+            points.append((float(record.target.coupling), Sample(t, _decimal(value.center.re), Decimal(value.error))))
+    points.sort(key=lambda point: point[1].t)
+    return [g for g, _ in points], [sample for _, sample in points]
+
+
+def _term(found: Coefficient, power: Fraction, couplings: list[float]) -> Term:
+    value, size = found.value, abs(found.value.center)
+    status: Status = "zero" if size <= value.error else "unstable"
+    if value.error < _STABLE * size and value.digits(ALL_DIGITS):
+        status, value = "fitted", value.trimmed()
+    elif status == "zero":
+        value = Estimate(Exact(), value.error + size)
+    ends = couplings[0], couplings[found.window - 1]
+    return Term(power, status, value, found.order, (min(ends), max(ends)))
+
+
+def _believed(terms: list[Term]) -> int:
+    """The number of terms up to the last fitted one, where no two in a row before it lack digits."""
+    count = 0
+    for index, term in enumerate(terms):
+        if term.status == "fitted":
+            count = index + 1
+        elif index > count and not (term.status == "zero" and not count and index < 4):
+            break
+    return count
+
+
+def _check_pin(text: str, pin: Term, free: Estimate, powers: Powers) -> None:
+    distance = abs(free.center - pin.value.center)
+    if distance > free.error:
+        raise InputError(
+            f"{quoted(text.strip())} contradicts the data: the coefficient of {power_text(powers.variable, pin.power)} "
+            f"differs from it by {distance:.1e}, with an error of {free.error:.1e}"
+        )
+
+
+def _decimal(value: Fraction) -> Decimal:
+    return Decimal(value.numerator) / value.denominator

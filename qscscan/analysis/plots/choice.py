@@ -1,0 +1,130 @@
+"""Which figures suit the stored scans, and the files they are written to."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from matplotlib import rc_context, rcParamsDefault
+from matplotlib.figure import Figure
+
+from qscscan.analysis.plots import couplings, diagnostics, style, surface, trajectories
+from qscscan.analysis.selection import Scans, all_records, lines
+from qscscan.scan.errors import InputError, quoted
+from qscscan.store import Record
+
+# A figure's name, and what draws it.
+Drawings = Iterator[tuple[str, Callable[[], Figure]]]
+
+# By suffix: metadata that would make two files of the same figure differ.
+FORMATS = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+MOST_FIGURES = 20
+
+
+def plot(scans: Scans, kind: str, out: Path) -> list[Path]:
+    """Draw the figures of one kind, or with 'auto' all that suit the solved records. Returns their files.
+
+    One figure is written to `out`. Several get their names added to its stem.
+    """
+    suffix = check_format(out)
+    kinds = ("coupling", "trajectories", "surface") if kind == "auto" else (kind,)
+    drawings = [drawing for name in kinds for drawing in _KINDS[name](scans, kind != "auto")]
+    if not drawings:
+        raise InputError("there are no solved points to draw" if kind == "auto" else f"no solved points suit {kind!r}")
+    if len(drawings) > MOST_FIGURES:
+        raise InputError(f"this makes {len(drawings)} figures; choose up to {MOST_FIGURES} with --scan or --g")
+    paths, seen = [], Counter[str]()
+    # The user's matplotlibrc is set aside, so that a file gives the same figure on every machine.
+    with rc_context({key: value for key, value in rcParamsDefault.items() if key != "backend"} | style.STYLE):
+        for name, draw in drawings:
+            seen[name] += 1
+            numbered = f"{name}-{seen[name]}" if seen[name] > 1 else name
+            paths.append(out if len(drawings) == 1 else out.with_stem(f"{out.stem}-{numbered}"))
+            figure = draw()
+            try:
+                out.parent.mkdir(parents=True, exist_ok=True)
+                figure.savefig(paths[-1], metadata=FORMATS[suffix])
+            except OSError as error:
+                raise InputError(f"cannot write {paths[-1]}: {error.strerror or error}") from None
+    return paths
+
+
+def check_format(out: Path) -> str:
+    if out.suffix.lower() not in FORMATS:
+        raise InputError(f"{quoted(out.name)} must end in one of {', '.join(FORMATS)}")
+    return out.suffix.lower()
+
+
+def _against_coupling(scans: Scans, asked: bool) -> Drawings:
+    found = lines(all_records(scans, "konishi", "state", "intercept"))
+    states = [line for line in found if line.quantity == "delta"]
+    if len(states) == 1:
+        yield "dimension", partial(couplings.dimension, states[0])
+    elif states:
+        yield "spectrum", partial(couplings.spectrum, states)
+    for line in found:
+        if line.quantity == "j" and line.records[-1].target.coupling.value:
+            yield "intercept", partial(couplings.intercept, line)
+    for given, name in (("delta", "spin"), ("spin", "delta")):
+        records = [r for r in _paths(scans, asked, along_coupling=True) if r.target.given == given]
+        if records:
+            yield name, partial(couplings.against_coupling, lines(records))
+
+
+def _trajectories(scans: Scans, asked: bool) -> Drawings:
+    records = _paths(scans, asked, along_coupling=False)
+    curves = trajectories.real_curves(records + (all_records(scans, "surface") if asked else []))
+    if curves and (asked or len(records) <= 2 * sum(map(len, curves.values()))):
+        yield "trajectories", partial(trajectories.trajectories, curves)
+    else:
+        for scan in scans:
+            if path := _paths([scan], asked, along_coupling=False):
+                yield "path", partial(trajectories.paths, path)
+
+
+def _paths(scans: Scans, asked: bool, along_coupling: bool) -> list[Record]:
+    """The records of spin scans. Unless asked for otherwise, a scan is drawn along whichever it has more values of."""
+    chosen: list[Record] = []
+    for scan in scans:
+        records = all_records([scan], "spin")
+        more_couplings = len({r.target.coupling for r in records}) > len({r.target.value for r in records})
+        if asked or more_couplings == along_coupling:
+            chosen += records
+    return chosen
+
+
+def _surfaces(scans: Scans, asked: bool) -> Drawings:
+    groups: defaultdict[object, defaultdict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for record in all_records(scans, "surface"):
+        groups[record.state, record.target.coupling][record.sheet].append(record)
+    for group in groups.values():
+        ordered = [records for _, records in sorted(group.items(), key=lambda item: bool(item[0]))]
+        sheets = [sheet for sheet in map(surface.Sheet.of, ordered) if sheet.has_area]
+        if sheets:
+            yield "surface", partial(surface.surface, sheets, surface.title_of(ordered[0][0]))
+        elif not asked:
+            for records in ordered:
+                yield "path", partial(trajectories.paths, records)
+
+
+def _convergence(scans: Scans, asked: bool) -> Drawings:
+    records = [r for r in all_records(scans) if r.kind == "point" and r.result and r.result.history]
+    if records:
+        yield "convergence", partial(diagnostics.convergence, records)
+
+
+def _q_on_cut(scans: Scans, asked: bool) -> Drawings:
+    records = [r for r in all_records(scans) if r.kind == "point" and r.result and r.result.solution]
+    if records:
+        yield "q", partial(diagnostics.q_on_cut, records[0])
+
+
+_KINDS: dict[str, Callable[[Scans, bool], Drawings]] = {
+    "coupling": _against_coupling,
+    "trajectories": _trajectories,
+    "surface": _surfaces,
+    "convergence": _convergence,
+    "q": _q_on_cut,
+}

@@ -1,0 +1,74 @@
+"""What all figures share: their size, a journal's fonts without TeX, and colours that every reader can tell apart."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from qscscan.analysis.selection import KONISHI, POMERON, quantum_numbers
+from qscscan.arithmetic.exact import Exact
+from qscscan.curve.charges import Coupling
+
+STYLE: dict[Any, Any] = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.linewidth": 0.7,
+    "axes.formatter.use_mathtext": True,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 2.8,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "xtick.minor.visible": True,
+    "ytick.minor.visible": True,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "qscscan",
+}
+
+# The palette of Okabe and Ito, "Color Universal Design".
+BLUE, RED, GREEN, PURPLE, SKY, ORANGE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
+GREY = "0.45"
+MOST_LABELS = 8
+
+
+def colours(count: int) -> Sequence[Any]:
+    """Distinct colours, or a gradient where there are too many for that."""
+    distinct = (BLUE, RED, GREEN, PURPLE, SKY, "black", ORANGE, GREY)
+    return distinct[:count] if count <= len(distinct) else list(colormaps["viridis"](np.linspace(0, 0.9, count)))
+
+
+def panel(xlabel: str, ylabel: str, title: str = "", width: float = 5.4) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(width, 3.8))
+    axes = figure.add_subplot(xlabel=xlabel, ylabel=ylabel, title=title)
+    return figure, axes
+
+
+def state_name(state: str) -> str:
+    numbers = quantum_numbers(state)
+    if state == KONISHI[0]:
+        return "Konishi"
+    if numbers:
+        return "$L={twist}$, $S={spin}$, no. {index}".format(**numbers)
+    return "pomeron" if state == POMERON else "[" + state.replace("$", r"\$") + "]"
+
+
+def coupling_name(coupling: Coupling) -> str:
+    symbol = "g" if coupling.name == "g" else r"\lambda"
+    return f"${symbol}={float(coupling.value):g}$"
+
+
+def number(value: Exact) -> str:
+    """For use in a formula."""
+    return f"{float(value.re):g}" + (f"{float(value.im):+g}i" if value.im else "")

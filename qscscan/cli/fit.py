@@ -1,0 +1,81 @@
+"""The command that fits expansions to stored results."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qscscan.cli.exits import DONE, FAILED, complain, printable
+from qscscan.cli.options import output_format, text
+from qscscan.cli.selecting import selected, selecting
+from qscscan.cli.tables import print_csv, print_json, print_table
+
+if TYPE_CHECKING:
+    from qscscan.analysis.fits import Fit
+
+_TABLE = ("term", "coefficient", "error", "status", "order", "g_min", "g_max")
+_NOTES_SHOWN = 10
+
+
+@click.command()
+@selecting
+@click.option("--weak", is_flag=True, help="Expand in g².")
+@click.option("--strong", is_flag=True, help="Expand in λ^(-1/2), after a factor λ^(1/4) for a dimension.")
+@text("--fix", "LIST", 'Pin the leading coefficients, as in "2, 2, 1/2-3*zeta(3)".')
+@click.option("--in-lambda", is_flag=True, help="With --weak: expand in λ.")
+@click.option("--all-powers", is_flag=True, help="Also fit the powers in between: all of g, or all of λ^(-1/4).")
+@output_format
+def fit(**flags: Any) -> int:
+    """Expansion coefficients at weak or strong coupling, with errors.
+
+    Each quantity in FILE that varies with the coupling is fitted, with its points from all scans. The orders and the
+    windows of g are chosen here, and varied for the errors. Only established digits are printed.
+
+    \b
+      qscscan fit results/konishi.h5 --strong --fix 2,2
+    """
+    if flags["weak"] == flags["strong"]:
+        raise click.UsageError("give either --weak or --strong")
+    if flags["in_lambda"] and flags["strong"]:
+        raise click.UsageError("--in-lambda goes with --weak; --strong is always in λ")
+    fits = _fit_all(flags)
+    _print([found for found in fits if found.terms], flags["form"])
+    for found in fits[:_NOTES_SHOWN]:
+        complain(f"{found.line}: {found.end}")
+    if len(fits) > _NOTES_SHOWN:
+        complain(f"{sum(not found.succeeded for found in fits)} of {len(fits)} quantities gave no coefficient")
+    return DONE if all(found.succeeded for found in fits) else FAILED
+
+
+def _fit_all(flags: dict[str, Any]) -> list[Fit]:
+    from qscscan.analysis import fits
+    from qscscan.analysis.extrapolation import FEWEST_POINTS
+    from qscscan.analysis.selection import all_records, lines
+    from qscscan.scan.errors import InputError
+    from qscscan.scan.plan import blame
+
+    found = lines(all_records(selected(flags)))
+    # Trajectories and surfaces hold many quantities at a few couplings each, which nobody means to fit.
+    found = [line for line in found if len(line.records) > FEWEST_POINTS] or found
+    pins = [] if flags["fix"] is None else flags["fix"].split(",")
+    regime: fits.Regime = "weak" if flags["weak"] else "strong"
+    variable: fits.Variable = "lambda" if flags["in_lambda"] else "g"
+    with blame("fix"):
+        if pins and len(found) > 1:
+            raise InputError(f"there are {len(found)} quantities; choose one with --scan, --state or --delta")
+        return [fits.fit(x, fits.Powers.suited_to(x, regime, variable, flags["all_powers"]), pins) for x in found]
+
+
+def _print(fits: list[Fit], form: str) -> None:
+    from qscscan.analysis.fits import COLUMNS
+
+    rows = [row for found in fits for row in found.rows()]
+    if form == "json":
+        print_json(rows)
+    elif form == "csv":
+        print_csv(rows, COLUMNS)
+    else:
+        for found in fits:
+            click.echo(f"{'' if found is fits[0] else chr(10)}# {printable(str(found.line))}")
+            print_table(found.rows(), _TABLE)
