@@ -40,7 +40,7 @@ class Trial:
     def run(self, lines=0, delay=None):
         """Kill the run `delay` seconds after its log has this many lines. Return status, log and each line's time."""
         times, log = [time.monotonic()], []
-        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, "process_group": 0}
         with subprocess.Popen(self.command, **options) as process:
             while (delay is None or len(log) < lines) and (line := process.stderr.readline()):
                 log.append(line)

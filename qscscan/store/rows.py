@@ -176,7 +176,7 @@ def _error_as_written(value: Estimate, text: str) -> float:
 def _solution_columns(solution: Solution) -> dict[str, object]:
     sector = solution.sector
     return {
-        "sector": " ".join(rational_text(charge) for charge in (*sector.j, sector.s2)),
+        "sector": " ".join(rational_text(charge) for charge in (*sector.j, sector.s2)) + " sl2" * sector.is_sl2,
         "left_right": bool(sector.left_right),
         "parity": bool(sector.parity),
         "iterate_coupling": str(solution.target.coupling),
@@ -188,9 +188,9 @@ def _solution_columns(solution: Solution) -> dict[str, object]:
 
 
 def _solution(row: Row, terms: Terms) -> Solution:
-    j1, j2, j3, s2 = map(Fraction, row.sector.split())
+    j1, j2, j3, s2 = map(Fraction, row.sector.removesuffix(" sl2").split())
     return Solution(
-        Sector((j1, j2, j3), s2, row.left_right, row.parity),
+        Sector((j1, j2, j3), s2, row.left_right, row.parity, is_sl2=row.sector.endswith(" sl2")),
         _target(row.iterate_coupling, row.iterate_given, row.iterate_value),
         Exact.from_text(row.iterate_unknown),
         terms.reshape(row.shape),

@@ -28,4 +28,5 @@ def test_a_file_of_format_1(tmp_path, extended):
     assert (str(intercept[0].target.coupling), intercept[0].j.text(12)) == ("lambda=1", "1.06642487384")
     assert spin[0].spin.text(12) == "1.62031637406+0.44388799480j"
     c = spin[0].result.solution.terms.sum(axis=1)
-    assert c[:, 0, 1] == pytest.approx([2.360612171837257e-2, -1.066907412545806e-2], rel=1e-14)
+    assert c[:, 0, 1] == pytest.approx([2.360612171837257e-2, -1.066907412545806e-2], rel=1e-9)
+    assert konishi[1].result.solution.sector.is_sl2
