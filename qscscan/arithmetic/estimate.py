@@ -35,7 +35,9 @@ class Estimate:
 
     def digits(self, most: int) -> int:
         """The largest number of significant digits, up to `most`, that is established; 0 if there is none."""
-        if self.error and self.center:
+        if self.error and not self.center:
+            return 0
+        if self.error:
             most = min(most, self._magnitude() + 1 - math.floor(math.log10(self.error)))
         return next((count for count in range(most, 0, -1) if self.holds(count)), 0)
 

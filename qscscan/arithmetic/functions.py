@@ -36,6 +36,15 @@ def running_products(factors: Array) -> Array:
     return factors
 
 
+def solve_small(augmented: Array) -> Array:
+    """The solutions of [matrix | right sides], by Gauss-Jordan elimination without pivoting."""
+    for k in range(len(augmented)):
+        row = augmented[k] / augmented[k, k]
+        augmented = augmented.minus(augmented[:, k, None], row)
+        augmented[k] = row
+    return augmented[:, len(augmented) :]
+
+
 def sqrt(z: Array) -> Array:
     """The principal root of nonzero numbers, by Newton's y ← y + y (1 - z y²) / 2 for y = 1 / √z."""
     arithmetic = z.arithmetic

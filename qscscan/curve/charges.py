@@ -43,17 +43,19 @@ class Coupling:
 class Sector:
     """What stays fixed along a family of solutions: the charges other than Δ and S = S1, and the symmetries.
 
-    With `left_right`, P^a = χ^{ab} P_b. With `parity`, each P is even or odd in u.
+    With `left_right`, P^a = χ^{ab} P_b. With `parity`, each P is even or odd in u. `is_sl2` marks Tr(D^S Z^L)
+    and its continuation in S, as against longer operators with the same charges.
     """
 
     j: tuple[Fraction, Fraction, Fraction]
     s2: Fraction = Fraction(0)
     left_right: bool = True
     parity: bool = True
+    is_sl2: bool = False
 
     @staticmethod
     def sl2(twist: int, parity: bool = True) -> Sector:
-        return Sector((Fraction(twist), Fraction(0), Fraction(0)), parity=parity)
+        return Sector((Fraction(twist), Fraction(0), Fraction(0)), parity=parity, is_sl2=True)
 
     @property
     def stride(self) -> int:
@@ -64,6 +66,11 @@ class Sector:
     def rows(self) -> int:
         """The number of independent functions P."""
         return 4 if self.left_right else 8
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether Q_1 and Q_3 alone close the curve: for twist 2 and 3 with parity, whose T(u) has no free charge."""
+        return self.is_sl2 and self.parity and self.left_right and self.j[0] <= 3
 
     @property
     def m_tilde(self) -> tuple[Fraction, ...]:

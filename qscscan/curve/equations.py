@@ -15,6 +15,7 @@ from qscscan.curve.charges import M_HAT_SIGNS
 from qscscan.curve.gauge import Gauge
 from qscscan.curve.gluing import Gluing
 from qscscan.curve.grid import Grid
+from qscscan.curve.solvability import Solvability
 
 
 class Mismatch(Protocol):
@@ -58,11 +59,15 @@ class Equations:
         closure: Callable[..., Mismatch] = Gluing,
     ) -> None:
         self.grid, self.gauge, self.is_real, self._closure = grid, gauge, is_real, closure
-        self._merged = given == "delta" and not value and grid.sector.parity
+        self._merged = given == "delta" and not value and grid.sector.is_simple
         zero, exact = Exact(), grid.arithmetic.exact
         self._m_hat_rest = exact(grid.sector.m_hat(value, zero) if given == "delta" else grid.sector.m_hat(zero, value))
         self._m_hat_slope = exact([Fraction(sign, 2) for sign in M_HAT_SIGNS["spin" if given == "delta" else "delta"]])
-        self._free = np.nonzero(gauge.free(grid.cutoffs.n + 1))
+        self._solvability = Solvability(gauge, grid, value if given == "spin" else None)
+
+    @property
+    def _free(self) -> tuple[np.ndarray, ...]:
+        return np.nonzero(self._solvability.free)
 
     def evaluate(self, c: Array, unknown: Array, like: Iterate | None = None) -> Iterate:
         """Fill in the leading coefficients and close the curve, with the weights of `like` if it is given."""
@@ -70,6 +75,10 @@ class Equations:
             c, m_hat = self._completed(c, unknown)
             weights = like.mismatch.weights if like else None
             return Iterate(c, unknown, m_hat, self._closure(self.grid, c, m_hat, self.is_real, self._merged, weights))
+
+    def unknowns(self, iterate: Iterate) -> Array:
+        """The charge and the free coefficients, in the order of the rows of `jacobian`."""
+        return concatenate([iterate.unknown[None], iterate.c[self._free]])
 
     def moved(self, iterate: Iterate, step: Array) -> Iterate:
         """The iterate after a step, whose entries are in the order of the rows of `jacobian`."""
@@ -90,12 +99,13 @@ class Equations:
         following, divisor = self.gauge.leading
         c = c.copy() if self.is_real else c.as_complex().copy()
         c[following, 0] = self.gauge.products(m_hat) / c[divisor, 0]
-        return c, m_hat
+        return self._solvability.impose(c, m_hat), m_hat
 
     def jacobian(self, iterate: Iterate) -> Array:
         """J[unknown, equation]: the charge, the free coefficients, and then the constants that the closure fits."""
         with np.errstate(all="ignore"):
             by_c, by_m_hat, by_constant = iterate.mismatch.jacobian()
+        by_c, by_m_hat = self._solvability.eliminate(iterate.c, iterate.m_hat, by_c, by_m_hat)
         following, divisor = self.gauge.leading
         by_product = by_c[following, 0] / iterate.c[divisor, 0][:, None]
         by_c[divisor, 0] = by_c[divisor, 0].minus(by_product, iterate.c[following, 0][:, None])

@@ -90,15 +90,9 @@ class QFunctions:
     def _through_series(self, at_top: Array) -> Array:
         """The part of the derivative by c that enters through the large-u series, for the first few n."""
         grid = self.grid
-        d_alpha, d_beta = self._sides(grid.expansion)
-        if grid.sector.left_right:
-            tangents = self._series.tangents(
-                d_alpha, d_beta.scaled(CHI[:, None, None]), slice(3, None, -1), self._orders
-            )
-        else:
-            tangents = self._series.tangents(d_alpha, d_beta, slice(4, 8), self._orders)
+        tangents = self._series.tangents(*self._sides(grid.expansion), grid.sector.left_right, self._orders)
         covector = (at_top[None] * self._top_factor[:, None])[:, :, :, None]
-        taylor = [covector.dot(self._sum(b)[:, None], -3) for b in tangents]
+        taylor = [covector.dot(self._sum(terms.b)[:, None], -3) for terms in tangents]
         total = concatenate([self._with_logs(taylor[: order + 1]) for order in range(self._orders)])
         total = total.reshape(*total.shape[:2], grid.sector.rows, -1, total.shape[-1])
         return total[:, :, np.roll(np.arange(8), 4)] if self._dual else total

@@ -13,7 +13,8 @@ H[m] = 1 / (G[m] (e - m stride)), three convolutions remain,
 
 where t holds the Bernoulli numbers. They fix one order after another from q[0] = 1. The division at order m is by
 Π_j (M̂_i - m stride - M̂_j) / Π_a (e - m stride): the series has poles, the resonances, where two M̂ differ by a
-multiple of the stride.
+multiple of the stride. Integer spins put Q_2 and Q_4 exactly on one. There q[m] is free, since it adds the smaller
+solution, and is set to 0; the equation of that order becomes a condition on P, see `solvability`.
 """
 
 from __future__ import annotations
@@ -27,14 +28,19 @@ import numpy as np
 
 from qscscan.arithmetic.array import Arithmetic, Array, concatenate
 from qscscan.arithmetic.functions import running_products
+from qscscan.curve.grid import CHI
 
 
 class Terms(NamedTuple):
-    """q[m, 1, i, column], h[m, a, i, column] and b[m, a, i, column]."""
+    """q[m, 1, i, column], h[m, a, i, column] and b[m, a, i, column].
+
+    defects[m - 1][i, column] is what the equation of order m lacks with q[m] = 0.
+    """
 
     q: Array
     h: Array
     b: Array
+    defects: list[Array]
 
 
 class Series:
@@ -57,7 +63,10 @@ class Series:
         self._h = (products[::stride] * scale).reciprocal()
         self._h_per_q = self._h * self._alpha[0]
         self._b_per_q = self._h_per_q * self._g
-        self._q_per_rest = -(self._b_per_q.dot(beta[:, 0, None, None], -3) + 1).reciprocal()
+        divisor = self._b_per_q.dot(beta[:, 0, None, None], -3) + 1
+        largest = abs(self._b_per_q.approx() * beta.approx()[:, 0, None, None]).max(axis=1)
+        resonant = abs(divisor.approx()) < largest * 10 ** (-0.6 * arithmetic.digits)
+        self._q_per_rest = (divisor + resonant).reciprocal().scaled(resonant - 1)
         self._taylor = [self._solve(1, first=1)]
 
     def taylor(self, order: int) -> Terms:
@@ -66,18 +75,19 @@ class Series:
             self._taylor.append(self._solve(1, into_b=self._exponent_source(self._taylor)))
         return self._taylor[order]
 
-    def tangents(self, d_alpha: Array, d_beta: Array, place: slice | np.ndarray, orders: int) -> list[Array]:
-        """The derivatives of b in `taylor(0)` ... `taylor(orders - 1)`, as [m, a, i, (row, n)].
+    def tangents(self, d_alpha: Array, d_beta: Array, left_right: bool, orders: int = 1) -> list[Terms]:
+        """The derivatives of `taylor(0)` ... `taylor(orders - 1)`, with one column for each coefficient (row, n).
 
-        Coefficient (row, n) moves α[row] by d_alpha[row, n, m] and β[a] by d_beta[a, n, m] for row = place[a]. The rows
-        are 0 to 3, and up to 7 if `place` says so.
+        Those of row a move α[a] by d_alpha[a, n, m]. β[a] moves by d_beta[a, n, m] with row 4 + a, or by χ times that
+        with the mirror row if there is left-right symmetry.
         """
         count, columns = d_alpha.shape[1], self._taylor[0].q.shape[2]
-        rows = np.arange(8)[place]
+        rows = np.arange(3, -1, -1) if left_right else np.arange(4, 8)
+        d_beta = d_beta.scaled(CHI[:, None, None]) if left_right else d_beta
         shape = (self.orders, columns, rows.max() + 1, count)
         done: list[Terms] = []
         for order in range(orders):
-            q, _, b = self.taylor(order)
+            q, _, b, _ = self.taylor(order)
             into_f = self.arithmetic.zeros((self.orders, 4, *shape[1:]), self.is_complex)
             into_q = self.arithmetic.zeros(shape, self.is_complex)
             by_alpha, by_beta = _convolve(q, d_alpha), _convolve(b, d_beta)
@@ -92,7 +102,7 @@ class Series:
                     into_q=into_q.reshape(self.orders, columns, -1),
                 )
             )
-        return [terms.b for terms in done]
+        return done
 
     def _solve(
         self,
@@ -109,7 +119,7 @@ class Series:
         zeros, size = self.arithmetic.zeros, (self._g.shape[2], columns)
         q, h, b = (zeros((self.orders, rows, *size), self.is_complex) for rows in (1, 4, 4))
         flat_b, t, zero = b.reshape(-1, *size), self._t[:, None, None, None], zeros(())
-        q_m = self.arithmetic.floats(np.full(size, first))
+        q_m, defects = self.arithmetic.floats(np.full(size, first)), []
         for m in range(self.orders):
             f_m = (zero if into_f is None else into_f[m]).plus(self._alpha[m::-1], q[: m + 1], -4)
             h[m] = h_m = f_m * self._h[m]
@@ -117,11 +127,12 @@ class Series:
             if m:
                 known = 4 * m + 4
                 rest = (zero if into_q is None else into_q[m]).plus(self._beta_reversed[-known:], flat_b[:known], -3)
+                defects.append(rest)
                 q_m = rest * self._q_per_rest[m]
             q[m, 0] = q_m
             h[m] = h_m.plus(self._h_per_q[m], q_m)
             b[m] = b_m.plus(self._b_per_q[m], q_m)
-        return Terms(q, h, b)
+        return Terms(q, h, b, defects)
 
     def _exponent_source(self, lower: list[Terms]) -> Array:
         """What the lower orders in ε add to b at the next one, through the dependence of G and H on e."""

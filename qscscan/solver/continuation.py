@@ -15,7 +15,7 @@ import numpy as np
 
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling
-from qscscan.solver import singular
+from qscscan.solver import singular, sizing
 from qscscan.solver.levenberg_marquardt import descend
 from qscscan.solver.predictor import distance, predict
 from qscscan.solver.problem import Problem, Solved, is_real, real_part
@@ -23,7 +23,7 @@ from qscscan.solver.results import Reason, Solution, SolverFailure, Target
 
 _HISTORY = 12
 _DIGITS = 14
-_FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-9, 0.5
+_FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-13, 0.5
 # A step is refused above the first of each pair, and sized to meet the second.
 _WORST_RESIDUAL, _AIMED_RESIDUAL = 0.15, 0.01
 _WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.03
@@ -49,8 +49,8 @@ def resume(solutions: Sequence[Solution]) -> Trail:
 
 def settle(guess: Solution) -> Trail:
     """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
-    problem = Problem(guess, _DIGITS + 2)
-    solved = _closed(problem.solve(descend(problem.equations, problem.start, 1e-7)))
+    problem = Problem(guess, _DIGITS + 2 + sizing.weak_coupling_loss(guess))
+    solved = _closed(problem.solve(descend(problem.equations, problem.start, 1e-6)))
     return Trail(solved.solution, (solved.solution,), digits=_digits_for(solved))
 
 
@@ -90,16 +90,16 @@ def _walk(trail: Trail, target: Target) -> Trail:
         try:
             solved, ease = _step(trail, point)
         except SolverFailure:
-            step, refusals = (reach - done) / (2 + refusals), refusals + 1
+            step, refusals = (reach - done) / (2 + refusals if len(trail.history) > 2 else 10), refusals + 1
             # The rough solutions may be too rough to extrapolate.
-            trail = replace(trail, digits=trail.digits + (refusals > 1))
-            if step < _SMALLEST_STEP or refusals > 9:
+            trail = replace(trail, digits=trail.digits + (refusals > 1 and len(trail.history) > 1))
+            if step < _SMALLEST_STEP or refusals > 12:
                 raise _stuck(trail) from None
             continue
         others = (past for past in trail.history if distance(past.target, point) > 1e-3 * (reach - done))
         history = (solved.solution, *others)[:_HISTORY]
-        growth = min(max(ease ** (1 / len(history)), 0.7), 10 if len(history) < 5 else 2)
         taken = reach - done
+        growth = _growth(ease, taken, len(history))
         step = min(max(taken * growth, step * min(growth, 1) if taken < step / 2 else 0), _LARGEST_STEP)
         trail = Trail(solved.solution, history, step, max(_digits_for(solved), trail.digits - 0.25))
         done, refusals = reach, 0
@@ -107,6 +107,13 @@ def _walk(trail: Trail, target: Target) -> Trail:
             return _made_real(trail)
         if step < _SMALLEST_STEP or (not by_coupling and _blocked(trail, target)):
             raise _stuck(trail)
+
+
+def _growth(ease: float, taken: float, points: int) -> float:
+    """The error of a prediction goes like the step to the power `points`, and a young history gains a power."""
+    if points <= 6:
+        return min(max((ease * min(0.1 / taken, 1e6)) ** (1 / points), 0.7), 2 + 1000 / points**3)
+    return min(max(ease ** (1 / points), 0.7), 2)
 
 
 def _on_line(past: Target, target: Target, by_coupling: bool) -> bool:
@@ -152,7 +159,7 @@ def _closed(solved: Solved) -> Solved:
 
 def _digits_for(solved: Solved) -> float:
     """The basin narrows as the condition number grows, and the predictor needs data that are better than the basin."""
-    return max(_DIGITS, 8 + math.log10(solved.run.condition))
+    return max(_DIGITS + sizing.weak_coupling_loss(solved.solution), 8 + math.log10(solved.run.condition))
 
 
 def _made_real(trail: Trail) -> Trail:

@@ -19,11 +19,11 @@ from qscscan.solver.results import Target
 def nearest(sector: Sector, target: Target) -> int | None:
     """The integer nearest to the given value, if the equations degenerate there. Only sl(2) states leave their spin."""
     integer = round(target.value.re)
-    if sector != Sector.sl2(int(sector.j[0]), sector.parity):
+    if not sector.is_sl2:
         return None
     if target.given == "delta":
         return integer if integer % sector.stride == 0 or abs(integer) == sector.j[0] else None
-    return integer if integer <= 1 else None
+    return integer if integer <= 1 or (integer % 2 and sector.parity and not sector.is_simple) else None
 
 
 def radius(target: Target) -> Fraction:
@@ -32,9 +32,9 @@ def radius(target: Target) -> Fraction:
 
 
 def is_singular(sector: Sector, target: Target) -> bool:
-    """Whether the target is too near such a value to be solved at. Δ = 0 itself has equations of its own."""
+    """Whether the target is too near such a value to be solved at. At twist 2 and 3, Δ = 0 has equations of its own."""
     integer = nearest(sector, target)
-    if integer is None or (sector.parity and target.given == "delta" and not target.value):
+    if integer is None or (sector.is_simple and target.given == "delta" and not target.value):
         return False
     return abs(target.value - integer) < radius(target) / 2
 

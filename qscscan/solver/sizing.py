@@ -10,6 +10,7 @@ from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Sector
 from qscscan.curve.cutoffs import Cutoffs
 from qscscan.curve.grid import decay_rate
+from qscscan.solver.results import Solution
 
 _LN10 = math.log(10)
 
@@ -17,7 +18,13 @@ _LN10 = math.log(10)
 def spread(sector: Sector, delta: Exact, spin: Exact) -> float:
     """The largest power of u by which a computed Q outgrows another solution. Errors grow by it in the descent."""
     m = [float(value.re) for value in sector.m_hat(delta, spin)]
-    return max(max(m[0], m[2]) - min(m), max(m) - min(m[1], m[3]))
+    return (max(m[0], m[2]) if sector.is_simple else max(m)) - min(m)
+
+
+def weak_coupling_loss(guess: Solution) -> float:
+    """Digits that a rough solution needs on top at high twist: on the cut, Q_1 is g^L times smaller than its terms."""
+    m_tilde = guess.sector.m_tilde
+    return 1.5 * float(m_tilde[1] - m_tilde[3] - 2) * max(0.0, -math.log10(2 * float(guess.target.coupling)))
 
 
 def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoffs | None = None) -> Cutoffs:
@@ -30,6 +37,8 @@ def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoff
     """
     stride, width = sector.stride, float(sector.m_tilde[0] - sector.m_tilde[3])
     powers_of_x = max(digits - 3, 6) / (1 + 0.5 / (1 + g)) * _LN10 / decay_rate(g) + width - 2
+    if not sector.is_simple:
+        powers_of_x = max(powers_of_x, spread - width + 4)
     n = max(math.ceil(powers_of_x / stride), above.n + 2 // stride if above else 0)
 
     shifts = np.unique(np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(50)))

@@ -93,7 +93,8 @@ class Multiplet:
         """
         f1, f2, f3, f4 = self.f
         j = Fraction(f1 + f2 - f3 - f4, 2) + 2, Fraction(f1 - f2 + f3 - f4, 2), Fraction(-f1 + f2 + f3 - f4, 2)
-        return Sector(j, Fraction(self.b[1] - self.b[0] - self.a[0] + self.a[1], 2), left_right, parity)
+        s2 = Fraction(self.b[1] - self.b[0] - self.a[0] + self.a[1], 2)
+        return Sector(j, s2, left_right, parity, is_sl2=left_right and self.sl2 is not None)
 
     @property
     def sl2(self) -> tuple[int, int] | None:

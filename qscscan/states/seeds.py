@@ -36,7 +36,7 @@ def begin_pomeron(coupling: Coupling) -> Trail:
 def begin_sl2(state: Sl2State, coupling: Coupling) -> Trail:
     """Converge the weak-coupling solution, at ever smaller g until the result is recognisably this state."""
     family = sl2_states(state.twist, state.spin)
-    g = Fraction(1, 10) if len(family) == 1 and state.spin <= 4 else Fraction(1, 40)
+    g = Fraction(1, 10) if len(family) == 1 else Fraction(1, 16)
     start = coupling if float(coupling) <= g else Coupling(g)
     for _ in range(_ATTEMPTS):
         try:
