@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from qscscan.arithmetic.array import Array, stack
+from qscscan.arithmetic.array import stack
 from qscscan.arithmetic.functions import exp, pi, powers
 from qscscan.curve.grid import Grid
 

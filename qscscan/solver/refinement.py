@@ -21,6 +21,7 @@ from qscscan.curve.equations import Mismatch
 from qscscan.curve.gluing import Gluing
 from qscscan.solver import singular
 from qscscan.solver.continuation import Trail, advance
+from qscscan.solver.omega_closure import OmegaClosure
 from qscscan.solver.predictor import lagrange_weights
 from qscscan.solver.problem import Problem, Solved, in_one_gauge
 from qscscan.solver.results import Closure, Reason, Result, Solution, SolverFailure
@@ -77,7 +78,7 @@ def _bps_value(solution: Solution) -> Exact | None:
 
 
 def _closure(name: Closure) -> Callable[..., Mismatch]:
-    return Gluing
+    return OmegaClosure if name == "omega" else Gluing
 
 
 def _levels(trail: Trail, decimals: float, closure: Callable[..., Mismatch]) -> Iterator[Result]:
