@@ -11,7 +11,7 @@ import sys
 import click
 
 from qscscan import __version__
-from qscscan.cli import files, fit, plot, solve, states
+from qscscan.cli import files, fit, plot, solve, states, verify
 from qscscan.cli.exits import run_to_exit
 from qscscan.scan.threads import limit_from_start
 
@@ -26,6 +26,7 @@ COMMANDS = (
     files.status,
     files.export,
     files.merge,
+    verify.verify,
     fit.fit,
     plot.plot,
 )
