@@ -73,8 +73,6 @@ def hunt(
     `lefts` and `rights` are the solutions at the strip's rows. With `trunk`, the search includes the space between the
     trunk and the first row.
     """
-    from qscscan.solver.branch_points import locate
-
     # The two sides agree at row `good` and not at row `bad`.
     good, bad = -1, len(lefts) - 1
     if _joined(lefts[bad], rights[bad]):
@@ -89,6 +87,12 @@ def hunt(
     else:
         return None
     corner, size = _narrow(corner, rights[bad].delta - corner.solution.delta)
+    return _locate_in(corner, size, digits)
+
+
+def _locate_in(corner: Trail, size: Exact, digits: int) -> tuple[Estimate, Result]:
+    from qscscan.solver.branch_points import locate
+
     middle_of_cell = corner.solution.delta + size / 2
     # Stop short of the middle, where the branch point itself may be.
     delta, result = locate(_move(corner, corner.solution.delta + size / 4), digits)
