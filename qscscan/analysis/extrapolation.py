@@ -15,8 +15,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
+from itertools import takewhile
 
 import numpy as np
 
@@ -28,6 +29,8 @@ FEWEST_POINTS = 4
 MOST_TERMS = 48
 _MOST_POINTS_IN_A_WINDOW = 64
 _SAFETY = 2
+_LARGEST_ERROR = Decimal("1e250")
+_ROUGH = Context(prec=16, rounding=ROUND_CEILING)
 # Terms that are still tried after a fit has come within the errors of its points.
 _SPARE_TERMS = 3
 
@@ -55,17 +58,20 @@ def extrapolate(samples: Sequence[Sample], exponents: Sequence[int]) -> list[Coe
     """
     rows = np.array([[sample.t**n / sample.error for n in exponents[: len(samples)]] for sample in samples])
     values = np.array([sample.y / sample.error for sample in samples])
-    best: dict[int, Coefficient] = {}
+    best: dict[int, tuple[Decimal, Decimal, int, int]] = {}
     shorter = None
     for size in _window_sizes(len(samples)):
         fits = _Fits(rows[:size], values[:size])
         if shorter is not None:
             dropped = max(1, size // 8)
-            for k, value, order in _candidates(fits, shorter, _Fits(rows[dropped:size], values[dropped:size])):
-                if k not in best or value.error < best[k].value.error:
-                    best[k] = Coefficient(value, order, size)
+            for k, value, error, order in _candidates(fits, shorter, _Fits(rows[dropped:size], values[dropped:size])):
+                if error < (best[k][1] if k in best else _LARGEST_ERROR):
+                    best[k] = value, error, order, size
         shorter = fits
-    return [best[k] for k in range(len(best))]
+    return [
+        Coefficient(Estimate(Exact(Fraction(value)), math.nextafter(float(error), math.inf)), order, size)
+        for value, error, order, size in map(best.__getitem__, takewhile(best.__contains__, range(len(best))))
+    ]
 
 
 def _window_sizes(count: int) -> list[int]:
@@ -77,15 +83,15 @@ def _window_sizes(count: int) -> list[int]:
     return sizes[::-1]
 
 
-def _candidates(fits: _Fits, *trimmed: _Fits) -> Iterator[tuple[int, Estimate, int]]:
-    """Every coefficient k of every order of one window, with its error."""
+def _candidates(fits: _Fits, *trimmed: _Fits) -> Iterator[tuple[int, Decimal, Decimal, int]]:
+    """Every coefficient of every order of one window: its index, value, error and order."""
     for order in range(3, fits.most + 1):
         others = [fits.at(order + change) for change in (-2, -1, 1)] + [other.at(order) for other in trimmed]
-        for k in range(min(map(len, others))):
-            value = fits.at(order)[k]
-            error = float(_SAFETY * max(abs(value - other[k]) for other in others) + fits.noise[order - 1][k])
-            if math.isfinite(error):
-                yield k, Estimate(Exact(Fraction(value)), math.nextafter(error, math.inf)), order
+        count = min(map(len, others))
+        values = fits.at(order)[:count]
+        change = abs(np.array([other[:count] for other in others]) - values).max(axis=0)
+        for k, error in enumerate(_SAFETY * change + fits.noise[order - 1][:count]):
+            yield k, values[k], error, order
 
 
 class _Fits:
@@ -114,9 +120,9 @@ class _Fits:
                 break
             q[m], inverse[m] = column / length, inverse[m] / length
             share = q[m] @ rest
-            rest, c, squares = rest - share * q[m], c + share * inverse[m], squares + inverse[m] ** 2
+            rest, c, squares = rest - share * q[m], c + share * inverse[m], squares + inverse[m] * inverse[m]
             self._coefficients.append(c[: m + 1])
-            self.noise.append([(len(rows) * square).sqrt() for square in squares[: m + 1]])
+            self.noise.append([_ROUGH.sqrt(_ROUGH.multiply(len(rows), square)) for square in squares[: m + 1]])
             spare -= rest @ rest <= len(rows)
             if spare < 0:
                 break

@@ -25,6 +25,9 @@ COLUMNS = ("quantity", "term", "coefficient", "error", "status", "order", "g_min
 
 # A coefficient is believed if its error is below this fraction of its size.
 _STABLE = 0.02
+# Weak expansions diverge beyond this g, where the cuts at ±2g + in first touch for imaginary g. Points on the wrong side
+# of it can lie on a plateau, which a fit would take for the limit; so each regime uses its own side only.
+_DIVIDE = 0.25
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +87,7 @@ class Fit:
         """The terms as text, by `COLUMNS`. Errors are rounded up, and cover the rounding of the coefficient."""
         rows = []
         for term in self.terms:
-            coefficient = {"fitted": term.value.text(ALL_DIGITS), "fixed": term.pin}.get(term.status)
+            coefficient = {"fitted": _digits(term.value), "fixed": term.pin}.get(term.status)
             error = f"{Context(2, ROUND_CEILING).create_decimal(term.value.error):.1e}"
             low, high = (f"{g:.10g}" for g in term.window) if term.window else (None, None)
             fields = (
@@ -110,12 +113,13 @@ def fit(line: Line, powers: Powers, fixed: Sequence[str] = ()) -> Fit:
     with localcontext(prec=digits):
         couplings, samples = _samples(line, powers, digits)
         if len(samples) < FEWEST_POINTS:
-            return Fit(
-                line, powers, (), f"too few points: {len(samples)} inexact ones, and a fit needs {FEWEST_POINTS}"
-            )
+            side = f"{'0 < g <' if powers.regime == 'weak' else 'g >'} {_DIVIDE}"
+            return Fit(line, powers, (), f"too few points: {len(samples)} with {side}, and a fit needs {FEWEST_POINTS}")
         terms: list[Term] = []
         found = extrapolate(samples, powers.exponents)
         for text, pin, exponent in zip(fixed, pins, powers.exponents, strict=False):
+            if not found:
+                raise InputError(f"too few points to test {quoted(text.strip())} against the data")
             terms.append(Term(exponent * powers.unit, "fixed", Estimate(Exact(pin), 0.0), pin=clean(text)))
             _check_pin(text, terms[-1], found[0].value, powers)
             samples = [replace(sample, y=sample.y - _decimal(pin) * sample.t**exponent) for sample in samples]
@@ -138,17 +142,18 @@ def power_text(variable: Variable, power: Fraction) -> str:
 
 
 def _samples(line: Line, powers: Powers, digits: int) -> tuple[list[float], list[Sample]]:
-    """The couplings g and their samples, by rising t. Exact values, such as that at g = 0, are left out."""
+    """The couplings g of this regime and their samples, by rising t. Exact values are left out."""
     root_lambda_per_g = 4 * _decimal(evaluate("pi", digits))
     points = []
     for record, value in zip(line.records, line.values, strict=True):
-        if value.error and record.target.coupling.value:
+        g = float(record.target.coupling)
+        if value.error and (0 < g < _DIVIDE if powers.regime == "weak" else g > _DIVIDE):
             t = _decimal(record.target.coupling.g(digits))
             if powers.variable == "lambda":
                 t *= root_lambda_per_g
             if powers.regime == "strong":
                 t = 1 / t.sqrt()
-            points.append((float(record.target.coupling), Sample(t, _decimal(value.center.re), Decimal(value.error))))
+            points.append((g, Sample(t, _decimal(value.center.re), Decimal(value.error))))
     points.sort(key=lambda point: point[1].t)
     return [g for g, _ in points], [sample for _, sample in points]
 
@@ -182,6 +187,12 @@ def _check_pin(text: str, pin: Term, free: Estimate, powers: Powers) -> None:
             f"{quoted(text.strip())} contradicts the data: the coefficient of {power_text(powers.variable, pin.power)} "
             f"differs from it by {distance:.1e}, with an error of {free.error:.1e}"
         )
+
+
+def _digits(value: Estimate) -> str:
+    """The established digits, with an exponent where they end before the decimal point."""
+    text = value.text(ALL_DIGITS)
+    return f"{Decimal(text):e}" if "e" in text else text
 
 
 def _decimal(value: Fraction) -> Decimal:

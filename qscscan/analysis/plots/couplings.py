@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ def dimension(line: Line) -> Figure:
     figure, axes = style.panel(_G_LABEL, r"$\Delta$", style.state_name(line.state))
     g, delta = _arrays(line)
     _draw(axes, g, delta, color=style.RED, label="Quantum Spectral Curve")
+    axes.set_xlim(left=0 if g[0] <= g[-1] / 4 else None)
     if line.state in KONISHI:
         _konishi_expansions(axes, float(line.shift))
         axes.legend(loc="upper left")
@@ -41,7 +43,7 @@ def dimension(line: Line) -> Figure:
 
 def _konishi_expansions(axes: Axes, shift: float) -> None:
     low, high = _freeze(axes)
-    weak, strong = np.linspace(0, 0.5, 200), np.linspace(max(low, 0.14), max(high, 0.15), 400)
+    weak, strong = np.linspace(0, 0.5, 200), np.linspace(max(low, 0.12), max(high, 0.15), 400)
     _dashed(axes, weak, known.KONISHI_WEAK(weak, 4) + shift, style.BLUE, "weak coupling, to $g^6$")
     _dashed(axes, strong, known.KONISHI_STRONG(strong, 4) + shift, "black", r"strong coupling, to $\lambda^{-5/4}$")
 
@@ -54,7 +56,7 @@ def intercept(line: Line) -> Figure:
     axes.set_xscale("log")
     _draw(axes, np.log(_lambda(g)), j, np.exp, color=style.RED, label="Quantum Spectral Curve")
     _freeze(axes)
-    weak, strong = np.geomspace(1e-7, 0.33, 2000), np.geomspace(0.2, 100, 1000)
+    weak, strong = np.geomspace(1e-7, 0.45, 2000), np.geomspace(0.17, 100, 1000)
     _dashed(axes, _lambda(weak), known.INTERCEPT_WEAK(weak, 3), style.BLUE, "weak coupling, to $g^4$")
     _dashed(axes, _lambda(strong), known.INTERCEPT_STRONG(strong, 7), "black", r"strong coupling, to $\lambda^{-3}$")
     axes.legend(loc="upper left")
@@ -65,8 +67,9 @@ def spectrum(lines: Sequence[Line]) -> Figure:
     """Δ(g) of many states. Where they are too many to name, the colour gives the dimension at g = 0."""
     figure, axes = style.panel(_G_LABEL, r"$\Delta$", f"{len(lines)} states", width=6.4)
     named = len(lines) <= style.MOST_LABELS
-    labels = [style.state_name(line.state) if named else _free_dimension(line) for line in lines]
-    groups = list(dict.fromkeys(labels)) if named else sorted(set(labels), key=lambda label: (len(label), label))
+    levels = [_free_dimension(line) for line in lines]
+    labels = [style.state_name(line.state) for line in lines] if named else [rf"$\Delta_0={d:g}$" for d in levels]
+    groups = list(dict.fromkeys(labels[index] for index in np.argsort(levels, kind="stable")))
     colour = dict(zip(groups, style.colours(len(groups)), strict=True))
     for line, label in zip(lines, labels, strict=True):
         _draw(axes, *_arrays(line), marked=named, color=colour[label], linewidth=1.3 if len(lines) < 40 else 0.6)
@@ -91,9 +94,9 @@ def against_coupling(lines: Sequence[Line]) -> Figure:
     return figure
 
 
-def _free_dimension(line: Line) -> str:
+def _free_dimension(line: Line) -> float:
     numbers = quantum_numbers(line.state)
-    return rf"$\Delta_0={numbers['twist'] + numbers['spin'] if numbers else line.state.split()[0]}$"
+    return numbers["twist"] + numbers["spin"] if numbers else float(Fraction(line.state.split()[0]))
 
 
 def _arrays(line: Line) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -113,7 +116,7 @@ def _draw(
     marked: bool = True,
     **look: Any,
 ) -> None:
-    """A spline through the points, which are marked unless they would merge. Everything is even in g at g = 0."""
+    """A spline through the points, which are marked unless they would merge. It is flat at g = 0, being even in g."""
     between = np.linspace(x[:-1], x[1:], 8, endpoint=False).T.ravel()
     fine = np.append(between, x[-1])
     ends = ((1, 0.0) if x[0] == 0 and to_axis is np.asarray else "not-a-knot", "not-a-knot")

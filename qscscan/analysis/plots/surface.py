@@ -72,15 +72,15 @@ class Sheet:
 
     def opened(self) -> Iterator[tuple[NDArray[np.float64], NDArray[np.float64]]]:
         """Strips Re Δ[2], Re S[2, im] between neighbouring columns. One that a cut runs in is two, which part at it."""
-        cuts = {column: (z, []) for z, _, column, _ in self.cuts()}  # type: dict[int, tuple[complex, list[Any]]]
-        for _, _, column, rows in self.cuts():
-            cuts[column][1].append(rows)
+        cuts: dict[int, tuple[float, NDArray[np.bool_]]] = {}
+        for z, _, column, rows in self.cuts():
+            cuts[column] = z.real, rows | cuts[column][1] if column in cuts else rows
         for column in range(1, len(self.re)):
             re, height = self.re[column - 1 : column + 1], self.height[column - 1 : column + 1]
             if column not in cuts:
                 yield re, height
                 continue
-            middle, crossed = cuts[column][0].real, np.any(cuts[column][1], axis=0)
+            middle, crossed = cuts[column]
             joined = height[0] + (height[1] - height[0]) * (middle - re[0]) / (re[1] - re[0])
             left, right = (np.where(crossed, self.lip(column, side, middle), joined) for side in (-1, 1))
             yield np.array([re[0], middle]), np.array([height[0], left])
