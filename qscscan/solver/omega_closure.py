@@ -34,9 +34,7 @@ _WIDER: WeakKeyDictionary[Grid, Grid] = WeakKeyDictionary()
 
 
 def obstacle(sector: Sector, delta: Exact, spin: Exact) -> str | None:
-    """Why the ω system has no form that this program knows at these charges, if so."""
-    if not sector.left_right:
-        return "without left-right symmetry"
+    """Why the ω system degenerates at these charges, if so."""
     if not delta:
         return "at Delta = 0, where Q_1 and Q_3 merge"
     if sector.is_sl2 and sector.parity and not spin.im and spin.re % 2 == 1:
@@ -72,7 +70,7 @@ class OmegaClosure:
             raise SolverFailure(Reason.NO_CONVERGENCE, "the iteration left the range of the arithmetic")
         m = [value.item() for value in m_hat]
         delta, spin = (_snapped(value, grid.arithmetic.digits) for value in (m[1] - m[3], m[1] + m[3]))
-        if why := obstacle(grid.sector, delta, spin):
+        if why := obstacle(grid.sector, delta, spin) if grid.sector.left_right else "without left-right symmetry":
             raise SolverFailure(Reason.UNSUPPORTED, f"the omega closure does not work {why}; use gluing")
         if grid not in _WIDER:
             _WIDER[grid] = widened(grid, delta, spin)

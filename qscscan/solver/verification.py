@@ -16,7 +16,9 @@ import numpy as np
 from qscscan.arithmetic.estimate import Estimate
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.equations import Equations
+from qscscan.curve.gluing import Gluing
 from qscscan.curve.omega import Omega
+from qscscan.curve.omega_matrix import OmegaMatrix
 from qscscan.solver import singular
 from qscscan.solver.continuation import Trail, resume, settle
 from qscscan.solver.omega_closure import obstacle, widened
@@ -150,16 +152,18 @@ def _closure_checks(problem: Problem, solution: Solution, stored_residual: float
         return [gluing, *(Check(name, None, note=f"omega is not built {why}") for name in NAMES[2:])]
 
     wider, target = widened(grid, solution.delta, solution.spin), solution.target
-    equations = Equations(wider, gauge, target.given, target.value, problem.equations.is_real, Omega)
-    iterate = equations.evaluate(stored.to(wider.arithmetic), wider.arithmetic.exact(solution.unknown))
-    assert isinstance(iterate.mismatch, Omega)
-    with np.errstate(all="ignore"):
-        mismatch = iterate.mismatch.relative_mismatch()
-        pfaffian, size = iterate.mismatch.pfaffian()
-        off = float((abs((pfaffian - 1).approx()) / size).max())
+    closure = Omega if solution.sector.left_right else Gluing
+    equations = Equations(wider, gauge, target.given, target.value, problem.equations.is_real, closure)
+    at = equations.evaluate(stored.to(wider.arithmetic), wider.arithmetic.exact(solution.unknown))
     # Toward the BPS point half of P vanishes, and the normalisation of the Q_i magnifies every error.
     limit = residual * _OMEGA_SLACK / min(1.0, _from_bps(solution))
-    return [gluing, Check("omega", mismatch, limit), Check("pfaffian", off, limit)]
+    with np.errstate(all="ignore"):
+        omega = at.mismatch.matrix if isinstance(at.mismatch, Omega) else OmegaMatrix.of_operator(wider, at.c, at.m_hat)
+        return [
+            gluing,
+            Check("omega", omega.relative_mismatch(), limit),
+            Check("pfaffian", omega.pfaffian_mismatch(), limit),
+        ]
 
 
 def _decimals(error: float) -> float:
