@@ -155,8 +155,7 @@ def _closure_checks(problem: Problem, solution: Solution, stored_residual: float
     closure = Omega if solution.sector.left_right else Gluing
     equations = Equations(wider, gauge, target.given, target.value, problem.equations.is_real, closure)
     at = equations.evaluate(stored.to(wider.arithmetic), wider.arithmetic.exact(solution.unknown))
-    # Toward the BPS point half of P vanishes, and the normalisation of the Q_i magnifies every error.
-    limit = residual * _OMEGA_SLACK / min(1.0, _from_bps(solution))
+    limit = residual * _OMEGA_SLACK * _magnification(solution)
     with np.errstate(all="ignore"):
         omega = at.mismatch.matrix if isinstance(at.mismatch, Omega) else OmegaMatrix.of_operator(wider, at.c, at.m_hat)
         return [
@@ -164,6 +163,17 @@ def _closure_checks(problem: Problem, solution: Solution, stored_residual: float
             Check("omega", omega.relative_mismatch(), limit),
             Check("pfaffian", omega.pfaffian_mismatch(), limit),
         ]
+
+
+def _magnification(solution: Solution) -> float:
+    """How much more the errors of the coefficients show in ω than in the gluing residual.
+
+    Toward the BPS point half of P vanishes, and the normalisation of the Q_i divides by it. At weak coupling each Q_i
+    is what is left of terms that are larger by (2g)^-L, and beyond twist 3 the solve fixes it only relative to those.
+    """
+    m_tilde = solution.sector.m_tilde
+    length = 0 if solution.sector.is_simple else float(m_tilde[1] - m_tilde[2] + 1)
+    return min(1.0, 2 * float(solution.target.coupling)) ** -length / min(1.0, _from_bps(solution))
 
 
 def _decimals(error: float) -> float:
