@@ -51,7 +51,7 @@ def _checks(record: Record) -> list[Check]:
         raise ValueError("the coefficients are missing")
     if record.kind == "branch_point":
         return check_branch_point(record.delta + -record.shift, result)
-    return check_point(result, record.requested_digits)
+    return check_point(result, record.requested_digits, record.closure)
 
 
 def _free_point(label: str) -> tuple[str, Exact, Exact]:

@@ -24,7 +24,7 @@ from qscscan.solver.continuation import Trail, resume, settle
 from qscscan.solver.omega_closure import obstacle, widened
 from qscscan.solver.problem import Problem, coefficients, in_one_gauge
 from qscscan.solver.refinement import approximations
-from qscscan.solver.results import Result, Solution, SolverFailure, Target
+from qscscan.solver.results import Closure, Result, Solution, SolverFailure, Target
 
 NAMES = ("value", "gluing", "omega", "pfaffian")
 
@@ -53,19 +53,19 @@ class Check:
         return self.deviation is not None and not self.deviation <= self.limit
 
 
-def check_point(result: Result, digits: int) -> list[Check]:
+def check_point(result: Result, digits: int, closure: Closure) -> list[Check]:
     """The checks in `NAMES` of a result with a solution. An exact value is confirmed to `digits` decimals."""
     solution, value = result.solution, result.value
     assert solution is not None
     error = value.error or 10.0**-digits
     if singular.is_singular(solution.sector, solution.target):
-        return _through_neighbours(result, solution, error)
+        return _through_neighbours(result, solution, error, closure)
     problem = Problem(solution, _decimals(error), result.cutoffs)
     try:
         found = Check("value", _distance(problem.solve().solution.unknown, value.center), error * _VALUE_SLACK)
     except SolverFailure as failure:
         found = _lost(failure)
-    return [found, *_closure_checks(problem, solution, result.residual)]
+    return [found, *_closure_checks(problem, solution, _limits(solution, result, closure))]
 
 
 def check_branch_point(delta: Estimate, result: Result) -> list[Check]:
@@ -85,7 +85,8 @@ def check_branch_point(delta: Estimate, result: Result) -> list[Check]:
         found = Check("value", deviation, error * _VALUE_SLACK)
     except SolverFailure as failure:
         found = _lost(failure)
-    return [found, *_closure_checks(Problem(solution, decimals, result.cutoffs), solution, result.residual)]
+    limits = _limits(solution, result, "gluing")
+    return [found, *_closure_checks(Problem(solution, decimals, result.cutoffs), solution, limits)]
 
 
 def _delta_at(solution: Solution, spin: Exact, decimals: float) -> Exact:
@@ -93,7 +94,7 @@ def _delta_at(solution: Solution, spin: Exact, decimals: float) -> Exact:
     return Problem(guess, decimals).solve().solution.unknown
 
 
-def _through_neighbours(result: Result, solution: Solution, error: float) -> list[Check]:
+def _through_neighbours(result: Result, solution: Solution, error: float, closure: Closure) -> list[Check]:
     """Interpolate again. Then move the nearest neighbour by what the stored coefficients differ by, and test it."""
     decimals = _decimals(error)
     try:
@@ -106,7 +107,7 @@ def _through_neighbours(result: Result, solution: Solution, error: float) -> lis
     c, _ = in_one_gauge([near, solution, again.solution])
     moved = replace(near, terms=(c[..., 0] + (c[..., 1] - c[..., 2])).terms())
     found = Check("value", _distance(again.value.center, result.value.center), error * _VALUE_SLACK)
-    return [found, *_closure_checks(Problem(moved, decimals, result.cutoffs), moved, result.residual)]
+    return [found, *_closure_checks(Problem(moved, decimals, result.cutoffs), moved, _limits(moved, result, closure))]
 
 
 def _beside(solution: Solution) -> Trail:
@@ -140,14 +141,13 @@ def _from_bps(solution: Solution) -> float:
     return abs(solution.spin) + min(abs(solution.delta - side * solution.sector.j[0]) for side in (1, -1))
 
 
-def _closure_checks(problem: Problem, solution: Solution, stored_residual: float) -> list[Check]:
+def _closure_checks(problem: Problem, solution: Solution, limits: tuple[float, float]) -> list[Check]:
     """The residuals of the coefficients as they are, on the grid of `problem`."""
     start, grid, gauge = problem.start, problem.equations.grid, problem.equations.gauge
-    residual = min(stored_residual, _WORST_RESIDUAL)
     # The equations replace half of the leading coefficients by what the charges say, so those are compared apart.
     stored = gauge.apply(coefficients(solution, grid.arithmetic, grid.cutoffs.n + 1))
     leading = float((abs((start.c - stored).approx()).max(axis=1) / abs(start.c.approx()).max(axis=1)).max())
-    gluing = Check("gluing", float(np.max([start.size, leading])), residual * _RESIDUAL_SLACK)
+    gluing = Check("gluing", float(np.max([start.size, leading])), limits[0])
     if why := obstacle(solution.sector, solution.delta, solution.spin):
         return [gluing, *(Check(name, None, note=f"omega is not built {why}") for name in NAMES[2:])]
 
@@ -155,25 +155,27 @@ def _closure_checks(problem: Problem, solution: Solution, stored_residual: float
     closure = Omega if solution.sector.left_right else Gluing
     equations = Equations(wider, gauge, target.given, target.value, problem.equations.is_real, closure)
     at = equations.evaluate(stored.to(wider.arithmetic), wider.arithmetic.exact(solution.unknown))
-    limit = residual * _OMEGA_SLACK * _magnification(solution)
     with np.errstate(all="ignore"):
         omega = at.mismatch.matrix if isinstance(at.mismatch, Omega) else OmegaMatrix.of_operator(wider, at.c, at.m_hat)
         return [
             gluing,
-            Check("omega", omega.relative_mismatch(), limit),
-            Check("pfaffian", omega.pfaffian_mismatch(), limit),
+            Check("omega", omega.relative_mismatch(), limits[1]),
+            Check("pfaffian", omega.pfaffian_mismatch(), limits[1]),
         ]
 
 
-def _magnification(solution: Solution) -> float:
-    """How much more the errors of the coefficients show in ω than in the gluing residual.
+def _limits(solution: Solution, result: Result, closure: Closure) -> tuple[float, float]:
+    """The largest honest residual of the gluing conditions, and that of the ω system.
 
-    Toward the BPS point half of P vanishes, and the normalisation of the Q_i divides by it. At weak coupling each Q_i
-    is what is left of terms that are larger by (2g)^-L, and beyond twist 3 the solve fixes it only relative to those.
+    At weak coupling each Q_i is what is left of terms that are larger by (2g)^-L. Beyond twist 3 the two closures weigh
+    those terms differently, which shows in the one that the solve did not use. Toward the BPS point half of P vanishes,
+    and the normalisation of the Q_i in ω divides by it.
     """
-    m_tilde = solution.sector.m_tilde
+    residual, m_tilde = min(result.residual, _WORST_RESIDUAL), solution.sector.m_tilde
     length = 0 if solution.sector.is_simple else float(m_tilde[1] - m_tilde[2] + 1)
-    return min(1.0, 2 * float(solution.target.coupling)) ** -length / min(1.0, _from_bps(solution))
+    other = residual * min(1.0, 2 * float(solution.target.coupling)) ** -length
+    gluing, omega = (residual, other) if closure == "gluing" else (other, residual)
+    return gluing * _RESIDUAL_SLACK, omega * _OMEGA_SLACK / min(1.0, _from_bps(solution))
 
 
 def _decimals(error: float) -> float:
