@@ -25,7 +25,7 @@ COLUMNS = ("quantity", "term", "coefficient", "error", "status", "order", "g_min
 
 # A coefficient is believed if its error is below this fraction of its size.
 _STABLE = 0.02
-# Weak expansions diverge beyond this g, where the cuts at ±2g + in first touch for imaginary g. Points on the wrong side
+# Weak expansions diverge beyond this g, where the cuts at ±2g + in touch for imaginary g. Points on the wrong side
 # of it can lie on a plateau, which a fit would take for the limit; so each regime uses its own side only.
 _DIVIDE = 0.25
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qscscan.cli.exits import complain
 from qscscan.cli.options import text, together
 from qscscan.scan.errors import InputError
 
@@ -28,10 +29,13 @@ def selected(flags: dict[str, Any], coefficients: bool = False) -> Scans:
     from qscscan.analysis.selection import all_records, narrowed, read
 
     couplings, deltas = (_values(key, flags[key]) for key in ("g", "delta"))
-    scans = narrowed(read(flags["file"], flags["names"], coefficients), flags["state"], couplings, deltas)
+    stored = read(flags["file"], flags["names"], coefficients)
+    scans = narrowed(stored, flags["state"], couplings, deltas)
     if not all_records(scans):
         narrow = flags["names"] or flags["state"] or couplings or deltas
         raise InputError(f"{flags['file']} has no solved points{' that match' if narrow else ''}")
+    if failed := sum(record.result is None for record in all_records(stored)):
+        complain(f"{failed} failed point{'s are' if failed > 1 else ' is'} left out; `qscscan status` says why")
     return scans
 
 

@@ -94,6 +94,7 @@ def test_each_kind_of_scan_gets_its_figure(cli, stored, konishi, trajectory, she
     stored("surface", sheet("", 1))
     run = cli("plot", stored("surface", sheet("1,1+2j,0+2j,0.1", -1), "second").name)
     assert run.out.split() == [f"data-{name}.png" for name in ("dimension", "spin", "trajectories", "surface")]
+    assert "1 failed point is left out" in run.err
     assert all(Path(name).stat().st_size > 10_000 for name in run.out.split())
 
 

@@ -59,7 +59,7 @@ def intercept(line: Line) -> Figure:
     weak, strong = np.geomspace(1e-7, 0.45, 2000), np.geomspace(0.17, 100, 1000)
     _dashed(axes, _lambda(weak), known.INTERCEPT_WEAK(weak, 3), style.BLUE, "weak coupling, to $g^4$")
     _dashed(axes, _lambda(strong), known.INTERCEPT_STRONG(strong, 7), "black", r"strong coupling, to $\lambda^{-3}$")
-    axes.legend(loc="upper left")
+    axes.legend(loc="lower right")
     return figure
 
 
@@ -71,8 +71,10 @@ def spectrum(lines: Sequence[Line]) -> Figure:
     labels = [style.state_name(line.state) for line in lines] if named else [rf"$\Delta_0={d:g}$" for d in levels]
     groups = list(dict.fromkeys(labels[index] for index in np.argsort(levels, kind="stable")))
     colour = dict(zip(groups, style.colours(len(groups)), strict=True))
-    for line, label in zip(lines, labels, strict=True):
-        _draw(axes, *_arrays(line), marked=named, color=colour[label], linewidth=1.3 if len(lines) < 40 else 0.6)
+    width = 1.3 if len(lines) < 40 else 0.6
+    # Low levels have few states, and go on top.
+    for index in np.argsort(levels)[::-1]:
+        _draw(axes, *_arrays(lines[index]), marked=named, color=colour[labels[index]], linewidth=width)
     axes.margins(x=0)
     handles = [Line2D([], [], color=colour[label], label=label) for label in groups[::-1]]
     figure.legend(handles=handles, loc="outside right center", ncols=math.ceil(len(groups) / 16))

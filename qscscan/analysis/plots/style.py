@@ -45,7 +45,7 @@ MOST_LABELS = 8
 
 def colours(count: int) -> Sequence[Any]:
     """Distinct colours, or a gradient where there are too many for that."""
-    distinct = (BLUE, RED, GREEN, PURPLE, SKY, "black", ORANGE, GREY)
+    distinct = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "black", GREY)
     return distinct[:count] if count <= len(distinct) else list(colormaps["viridis"](np.linspace(0, 0.9, count)))
 
 

@@ -26,6 +26,7 @@ from qscscan.store import Record
 
 _COLOURS = "viridis"
 _CUT = "#E3120B"
+_MESH_SHADE = (0.72, 0.72, 0.72, 1)
 # Points on a cut belong to its right lip, so a cut is taken to lie this far to the left of its branch point.
 _LEFT_OF = 1e-6
 
@@ -103,12 +104,12 @@ def surface(sheets: Sequence[Sheet], title: str) -> Figure:
     figure.colorbar(ScalarMappable(norm, _COLOURS), ax=maps, label="Re $S$", aspect=30)
     if any(sheet.branch_points for sheet in sheets):
         handles = [Line2D([], [], color=_CUT, label="cut"), _dots(Line2D([], [], label="branch point"))]
-        view.legend(handles=handles, loc="upper left", ncols=1)
+        view.legend(handles=handles, loc="upper left")
     return figure
 
 
 def _perspective(axes: Any, sheets: Sequence[Sheet], norm: Normalize) -> None:
-    """The cells of all sheets and the pieces of all cuts are one collection, so that they hide each other properly."""
+    """The cells of all sheets are one collection, so that they hide each other properly. The top sheet has its cuts."""
     cells = [
         [(re[a], sheet.im[row + b], height[a, row + b]) for a, b in ((0, 0), (1, 0), (1, 1), (0, 1))]
         for sheet in sheets
@@ -117,23 +118,15 @@ def _perspective(axes: Any, sheets: Sequence[Sheet], norm: Normalize) -> None:
         if np.isfinite(height[:, row : row + 2]).all() and re[0] < re[1]
     ]
     faces = np.array(colormaps[_COLOURS](norm([np.mean([corner[2] for corner in cell]) for cell in cells])))
-    pieces = [[start, end, end, start] for sheet in sheets for start, end in _lips(sheet)]
-    drawn = Poly3DCollection(
-        cells + pieces,
-        facecolors=[*faces, *[_CUT] * len(pieces)],
-        edgecolors=[*(faces * (0.72, 0.72, 0.72, 1)), *[_CUT] * len(pieces)],
-        linewidths=0.25,
-    )
-    axes.add_collection3d(drawn)
-    for sheet in sheets[:1]:
-        for start, end in _lips(sheet):
-            axes.plot(*zip(start, end, strict=True), color=_CUT, linewidth=1.8, solid_capstyle="round")
-        for z, spin in sheet.branch_points:
-            _dots(*axes.plot([z.real], [z.imag], [spin]))
+    axes.add_collection3d(Poly3DCollection(cells, facecolors=faces, edgecolors=faces * _MESH_SHADE, linewidths=0.25))
+    for lip in _lips(sheets[0]):
+        axes.plot(*zip(*lip, strict=True), color=_CUT, linewidth=1.8, solid_capstyle="round")
+    for z, spin in sheets[0].branch_points:
+        _dots(*axes.plot([z.real], [z.imag], [spin]))
     re, im = (np.concatenate([getattr(sheet, name) for sheet in sheets]) for name in ("re", "im"))
     axes.set(xlim=(re.min(), re.max()), ylim=(im.min(), im.max()), zlim=(norm.vmin, norm.vmax))
     axes.set(xlabel=r"Re $\Delta$", ylabel=r"Im $\Delta$", zlabel="Re $S$")
-    axes.view_init(elev=17, azim=-72)
+    axes.view_init(elev=21, azim=-76)
     axes.set_box_aspect((1.3, 1, 0.95))
     for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
         axis.set_major_locator(MaxNLocator(5, steps=(1, 2, 5)))
@@ -142,14 +135,13 @@ def _perspective(axes: Any, sheets: Sequence[Sheet], norm: Normalize) -> None:
     axes.grid(False)
 
 
-def _lips(sheet: Sheet) -> Iterator[tuple[tuple[float, float, float], ...]]:
-    """Short pieces of both lips of each cut."""
+def _lips(sheet: Sheet) -> Iterator[list[tuple[float, float, float]]]:
+    """Both lips of each cut, from its branch point outward."""
     for z, spin, column, crossed in sheet.cuts():
         rows = sorted(np.flatnonzero(crossed), key=lambda row: abs(sheet.im[row] - z.imag))
         for side in (-1, 1):
             lip = sheet.lip(column, side, z.real)
-            points = [(z.real, z.imag, spin), *((z.real, sheet.im[r], lip[r]) for r in rows if np.isfinite(lip[r]))]
-            yield from zip(points, points[1:], strict=False)
+            yield [(z.real, z.imag, spin), *((z.real, sheet.im[r], lip[r]) for r in rows if np.isfinite(lip[r]))]
 
 
 def _map(axes: Axes, sheet: Sheet, norm: Normalize) -> None:

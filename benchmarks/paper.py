@@ -1,0 +1,229 @@
+"""Regenerate results/ from configs/paper.yaml, and hold it against arXiv:1504.06640.
+
+    python benchmarks/paper.py [--jobs N] [--stored]
+
+The scans resume from results/paper.h5. Exits 1 if a point fails or a check on the fits is not met.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import subprocess
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from qscscan.analysis import fits, known
+from qscscan.analysis.closed_forms import evaluate
+from qscscan.analysis.selection import all_records, lines, read
+from qscscan.arithmetic.exact import rational_text
+from qscscan.cli.exits import DONE, FAILED
+
+ROOT = Path(__file__).resolve().parent.parent
+RESULTS = ROOT / "results"
+FILE = RESULTS / "paper.h5"
+TABLE_DIGITS = 20
+
+# By file: the caption, and the flags of `qscscan plot`.
+FIGURES = {
+    "konishi": ("The Konishi dimension", "--scan konishi"),
+    "intercept": (
+        "The pomeron intercept",
+        "--scan intercept --scan intercept-bridge --scan intercept-strong",
+    ),
+    "trajectories": ("S(Δ) on the real axis, on two sheets", "--scan trajectories --scan second-trajectories"),
+    "surface": ("Two sheets of S(Δ)", "--scan first-sheet --scan second-sheet"),
+    "convergence": ("Residuals, from a warm start and with rising cutoffs", "--scan konishi --kind convergence"),
+    "q": ("The Q functions of Konishi on the cut", "--scan konishi --g 1 --kind q"),
+}
+
+
+@dataclass(frozen=True)
+class Study:
+    """A fit that takes nothing as known, and one that pins every published closed form, as the paper does."""
+
+    title: str
+    published: dict[Fraction, str]
+    free: fits.Fit
+    pinned: fits.Fit
+
+    @staticmethod
+    def of(title: str, scan: str, expansion: known.Expansion) -> Study:
+        (line,) = lines(all_records(read(FILE, [scan])))
+        powers = fits.Powers.suited_to(line, expansion.regime)
+        pins = [text for text in expansion.coefficients if not last_place(text)]
+        return Study(title, expansion.terms, fits.fit(line, powers), fits.fit(line, powers, pins))
+
+    def term(self, power: Fraction) -> fits.Term | None:
+        return next((term for term in self.free.terms if term.power == power and term.status == "fitted"), None)
+
+    def distance(self, power: Fraction) -> float:
+        """Between our coefficient and the published one."""
+        term = self.term(power)
+        return abs(term.value.center - evaluate(self.published[power], 100)) if term else float("inf")
+
+    def covered(self, power: Fraction) -> bool:
+        """Whether our error, with one unit in the last place of a published decimal, covers that distance."""
+        term = self.term(power)
+        return term is not None and self.distance(power) <= term.value.error + last_place(self.published[power])
+
+    def digits(self, powers: Iterable[Fraction]) -> int:
+        """The fewest digits that are established among these coefficients; 0 if any is contradicted."""
+        found = [(self.term(power), power not in self.published or self.covered(power)) for power in powers]
+        return min(term.value.digits(100) if term and agrees else 0 for term, agrees in found)
+
+
+def last_place(text: str) -> Fraction:
+    """One unit in the last place of a decimal; 0 for a closed form."""
+    return Fraction("." in text, 10 ** len(text.partition(".")[2]))
+
+
+def command(*arguments: str) -> int:
+    return subprocess.run([sys.executable, "-m", "qscscan", *arguments], stdout=subprocess.DEVNULL).returncode
+
+
+def write_csv(name: str, rows: Iterable[Sequence[object]]) -> None:
+    with open(RESULTS / name, "w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows])
+
+
+def table(scan: str, column: str) -> tuple[str, ...]:
+    """Write one of the paper's tables beside ours. Returns its row of the summary."""
+    with open(ROOT / "benchmarks" / "published" / f"{scan}.csv", encoding="utf-8") as file:
+        published = {row["g"]: row[column] for row in csv.DictReader(line for line in file if line[0] != "#")}
+    rows, units = [], []
+    for record in all_records(read(FILE, [scan])):
+        g, ours = rational_text(record.target.coupling.value), getattr(record, column).text(TABLE_DIGITS)
+        theirs = next((text for key, text in published.items() if Fraction(key) == Fraction(g)), "")
+        rows.append((g, ours, theirs))
+        if theirs:
+            units.append((abs(Fraction(ours) - Fraction(theirs)) / max(last_place(ours), last_place(theirs)), g))
+    write_csv(f"{scan}.csv", [("g", column, "published"), *rows])
+    worst, where = max(units, key=lambda unit: unit[0])
+    within = sum(unit <= 1 for unit, _ in units)
+    return f"[{scan}.csv]({scan}.csv)", f"{within} of {len(units)}", f"{float(worst):.1f}, at g = {where}"
+
+
+def checks(
+    konishi_weak: Study, intercept_weak: Study, konishi_strong: Study, intercept_strong: Study
+) -> list[tuple[str, int, int]]:
+    """Each is what is asked, the figure that was reached, and the least that passes."""
+    studies = konishi_weak, intercept_weak, konishi_strong, intercept_strong
+    covered = [study.covered(power) for study in studies for power in study.published]
+    loops, next_two = [Fraction(power) for power in (2, 4, 6, 8)], [Fraction(10), Fraction(12)]
+    solved = [record.result is not None for record in all_records(read(FILE))]
+    return [
+        ("Points and branch points solved", sum(solved), len(solved)),
+        (
+            "Intercept, g² to g⁸: digits established, and agreeing with all that the paper prints",
+            intercept_weak.digits(loops),
+            12,
+        ),
+        ("Intercept, g¹⁰ and g¹²: digits established", intercept_weak.digits(next_two), 4),
+        ("Konishi, g² to g⁸: digits confirmed", konishi_weak.digits(loops), 12),
+        ("Konishi, λ^(1/4) to λ^(-5/4): digits confirmed", konishi_strong.digits(konishi_strong.published), 6),
+        ("Intercept, λ^0 to λ^(-3): digits confirmed", intercept_strong.digits(intercept_strong.published), 4),
+        ("Published coefficients that lie within our error", sum(covered), len(covered)),
+    ]
+
+
+def section(study: Study) -> str:
+    free, pinned = ({row["term"]: row for row in fit.rows()} for fit in (study.free, study.pinned))
+    published = {fits.power_text(study.free.powers.variable, power): power for power in study.published}
+    rows = []
+    for term in list(free | pinned)[: len(published) + 4]:
+        power = published.get(term)
+        rows.append(
+            [
+                term.replace("lambda", "λ"),
+                *(shown(fit.get(term)) for fit in (free, pinned)),
+                "" if power is None else f"`{study.published[power]}`",
+                "" if power is None else f"{study.distance(power):.1e}",
+            ]
+        )
+    header = ("term", "free fit", "with the closed forms pinned", "published", "distance from the free fit")
+    couplings = [float(record.target.coupling) for record in study.free.line.records]
+    source = f"From {len(couplings)} points with {couplings[0]:g} ≤ g ≤ {couplings[-1]:g}."
+    return f"### {study.title}\n\n{source}\n\n{markdown(header, rows)}"
+
+
+def shown(row: dict[str, str | int | None] | None) -> str:
+    return f"{row['coefficient']} ± {row['error']}" if row and row["status"] == "fitted" else ""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--jobs", help="local processes to use; all cores by default")
+    parser.add_argument("--stored", action="store_true", help="solve nothing, and use results/paper.h5 as it is")
+    flags = parser.parse_args()
+    if not flags.stored:
+        status = command("run", str(ROOT / "configs" / "paper.yaml"), *(["--jobs", flags.jobs] if flags.jobs else []))
+        if status not in (DONE, FAILED):
+            return status
+    for name, (_, choice) in FIGURES.items():
+        if status := command("plot", str(FILE), *choice.split(), "--out", str(RESULTS / f"{name}.png")):
+            return status
+
+    tables = [table("konishi", "delta"), table("intercept", "j")]
+    studies = [
+        Study.of("Konishi at weak coupling", "konishi-weak", known.KONISHI_WEAK),
+        Study.of("The intercept at weak coupling", "intercept-weak", known.INTERCEPT_WEAK),
+        Study.of("Konishi at strong coupling", "konishi-strong", known.KONISHI_STRONG),
+        Study.of("The intercept at strong coupling", "intercept-strong", known.INTERCEPT_STRONG),
+    ]
+    fitted = [
+        [study.free.powers.regime, name, *row.values()]
+        for study in studies
+        for name, fit in (("free", study.free), ("pinned", study.pinned))
+        for row in fit.rows()
+    ]
+    write_csv("fits.csv", [("regime", "fit", *fits.COLUMNS), *fitted])
+    verdicts = [(*check, "met" if check[1] >= check[2] else "**missed**") for check in checks(*studies)]
+    summary = markdown(("check", "reached", "required", ""), verdicts)
+    page = PAGE.format(
+        tables=markdown(("table", "rows that agree to one unit", "largest difference, in units"), tables),
+        checks=summary,
+        fits="\n\n".join(map(section, studies)),
+        figures="\n\n".join(f"{caption}:\n\n![{caption}]({name}.png)" for name, (caption, _) in FIGURES.items()),
+    )
+    (RESULTS / "README.md").write_text(page, encoding="utf-8")
+    print(summary)
+    return 0 if all(verdict[-1] == "met" for verdict in verdicts) else 1
+
+
+PAGE = """\
+# Our results beside arXiv:1504.06640
+
+`make results` writes this folder from [configs/paper.yaml](../configs/paper.yaml). The solver reads none of it.
+The paper is by N. Gromov, F. Levkovich-Maslyuk and G. Sizov.
+
+## Tables
+
+Ours have 20 significant digits, all established. A unit is one in the last place of the shorter of the two numbers.
+
+{tables}
+
+## Expansions
+
+[fits.csv](fits.csv) has every coefficient, with its order and window; [docs/analysis.md](../docs/analysis.md) explains
+the errors. The checks use the free fits, which take no coefficient as known. A published decimal is allowed one unit in
+its last place. [known.py](../qscscan/analysis/known.py) names the source of each published value.
+
+{checks}
+
+{fits}
+
+## Figures
+
+{figures}
+"""
+
+if __name__ == "__main__":
+    sys.exit(main())
