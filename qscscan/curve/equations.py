@@ -66,7 +66,8 @@ class Equations:
         self._solvability = Solvability(gauge, grid, value if given == "spin" else None)
 
     @property
-    def _free(self) -> tuple[np.ndarray, ...]:
+    def free(self) -> tuple[np.ndarray, ...]:
+        """The rows and the n of the coefficients that are unknowns."""
         return np.nonzero(self._solvability.free)
 
     def evaluate(self, c: Array, unknown: Array, like: Iterate | None = None) -> Iterate:
@@ -78,7 +79,7 @@ class Equations:
 
     def unknowns(self, iterate: Iterate) -> Array:
         """The charge and the free coefficients, in the order of the rows of `jacobian`."""
-        return concatenate([iterate.unknown[None], iterate.c[self._free]])
+        return concatenate([iterate.unknown[None], iterate.c[self.free]])
 
     def moved(self, iterate: Iterate, step: Array) -> Iterate:
         """The iterate after a step, whose entries are in the order of the rows of `jacobian`."""
@@ -91,7 +92,7 @@ class Equations:
 
     def _stepped(self, iterate: Iterate, step: Array) -> tuple[Array, Array]:
         c = iterate.c.copy()
-        c[self._free] = c[self._free] + step[1 : 1 + len(self._free[0])]
+        c[self.free] = c[self.free] + step[1 : 1 + len(self.free[0])]
         return c, iterate.unknown + step[0]
 
     def _completed(self, c: Array, unknown: Array) -> tuple[Array, Array]:
@@ -110,4 +111,4 @@ class Equations:
         by_product = by_c[following, 0] / iterate.c[divisor, 0][:, None]
         by_c[divisor, 0] = by_c[divisor, 0].minus(by_product, iterate.c[following, 0][:, None])
         by_m_hat = by_m_hat + self.gauge.product_slopes(iterate.m_hat) @ by_product
-        return concatenate([self._m_hat_slope[None] @ by_m_hat, by_c[self._free], by_constant])
+        return concatenate([self._m_hat_slope[None] @ by_m_hat, by_c[self.free], by_constant])

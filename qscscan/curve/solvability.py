@@ -1,8 +1,8 @@
 """The conditions under which Q_2 and Q_4 have a large-u series without logarithms.
 
 At integer spins M̂_2 - M̂_1 and M̂_4 - M̂_3 are integers. Where one is a multiple m of the stride, order m of that series
-has no unknown left and becomes a condition on P (arXiv:1504.06640, footnote in section 3.1). It is linear in the
-c[a,m], so one of them follows from the others. It is imposed exactly on every iterate, because the descent would
+has no unknown left and becomes a condition on P (arXiv:1504.06640, footnote in section 3.1). So one c[a,n] with
+n <= m follows from the others. It is imposed exactly on every iterate, because the descent would
 magnify any violation by a high power of K. Left-right symmetry makes the two conditions one, and the series of Q^i
 have the same conditions as those of Q_i.
 """
@@ -18,6 +18,8 @@ from qscscan.arithmetic.functions import solve_small
 from qscscan.curve.gauge import Gauge
 from qscscan.curve.grid import Grid, decay_rate
 from qscscan.curve.series import Series
+
+_MOST_STEPS = 10
 
 
 class Solvability:
@@ -38,26 +40,30 @@ class Solvability:
             self._conditions = sorted((order, j) for order, j in whole if order > 0)
 
     def impose(self, c: Array, m_hat: Array) -> Array:
-        """Change the following coefficients of c, in place. A condition of higher order needs the lower one first."""
-        for _ in {order for order, _ in self._conditions}:
+        """Change the following coefficients of c, in place, by Newton's method."""
+        for _ in range(_MOST_STEPS if self._conditions else 0):
             series = self._series(c, m_hat)
             defects, slopes = self._at_resonances(series.taylor(0).defects), self._slopes(series)
             if not self._following[0]:
-                self._choose(abs(c.approx()), slopes.approx())
-            c[self._following] = c[self._following] - self._divided(slopes, defects)[:, 0]
+                self._choose(abs(c.approx())[:, : series.orders], slopes.approx())
+            step = self._divided(slopes, defects)[:, 0]
+            c[self._following] = c[self._following] - step
+            if not (abs(step.approx()) > abs(c[self._following].approx()) * 10 ** (-c.arithmetic.digits / 2)).any():
+                break
         return c
 
     def _choose(self, sizes: NDArray[np.float64], slopes: NDArray[np.float64]) -> None:
-        """Each condition fixes the coefficient that makes its largest term, or that would if it were not zero."""
+        """Each condition fixes the coefficient that has the most say in it, taking zeros at their typical size."""
         rate = decay_rate(float(self._grid.g.approx())) * self._grid.sector.stride
-        typical = sizes[:, :1] * np.exp(-rate * np.arange(sizes.shape[1]))
-        sizes = np.maximum.accumulate(sizes[:, ::-1], axis=1)[:, ::-1] + typical
-        for index, (order, _) in enumerate(self._conditions):
-            row = int((abs(slopes[index, :, order]) * sizes[:, order] * self.free[:, order]).argmax())
-            slopes = slopes - slopes[index] * (slopes[:, row, order] / slopes[index, row, order])[:, None, None]
+        count = sizes.shape[1]
+        sizes = (sizes + sizes[:, :1] * np.exp(-rate * np.arange(count))) * (np.arange(count) > 0)
+        for index in range(len(self._conditions)):
+            say = abs(slopes[index]) * sizes * self.free[:, :count]
+            row, n = divmod(int(say.argmax()), count)
+            slopes = slopes - slopes[index] * (slopes[:, row, n] / slopes[index, row, n])[:, None, None]
             self._following[0].append(row)
-            self._following[1].append(order)
-            self.free[row, order] = False
+            self._following[1].append(n)
+            self.free[row, n] = False
 
     def eliminate(self, c: Array, m_hat: Array, by_c: Array, by_m_hat: Array) -> tuple[Array, Array]:
         """Add to derivatives by c[row, n] and by M̂_j what they gain through the following coefficients."""

@@ -16,7 +16,7 @@ import numpy as np
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling
 from qscscan.solver import singular, sizing
-from qscscan.solver.levenberg_marquardt import descend
+from qscscan.solver.levenberg_marquardt import descend, tune_polynomials
 from qscscan.solver.predictor import distance, predict
 from qscscan.solver.problem import Problem, Solved, is_real, real_part
 from qscscan.solver.results import Reason, Solution, SolverFailure, Target
@@ -47,10 +47,11 @@ def resume(solutions: Sequence[Solution]) -> Trail:
     return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP))
 
 
-def settle(guess: Solution) -> Trail:
+def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
     """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
     problem = Problem(guess, _DIGITS + 2 + sizing.weak_coupling_loss(guess))
-    solved = _closed(problem.solve(descend(problem.equations, problem.start, 1e-6)))
+    start = tune_polynomials(problem.equations, problem.start) if is_leading_order else problem.start
+    solved = _closed(problem.solve(descend(problem.equations, start, 1e-5)))
     return Trail(solved.solution, (solved.solution,), digits=_digits_for(solved))
 
 

@@ -19,28 +19,53 @@ from qscscan.solver.least_squares import LeastSquares, SingularJacobian, row_sca
 from qscscan.solver.results import Reason, SolverFailure
 
 _FIRST_DAMPING, _DAMPING_DROP = 0.1, 30
-_STEPS_PER_STAGE, _MOST_STAGES = 4, 24
+_STEPS_PER_STAGE, _MOST_STAGES, _MOST_RESTARTS = 4, 14, 3
+_FAR, _LOST = 0.25, 300
 
 
 def descend(equations: Equations, iterate: Iterate, enough: float) -> Iterate:
-    """Lower the damping until the residual is below `enough`."""
-    if iterate.size < enough:
-        return iterate
+    """Lower the damping until the residual is below `enough`. While it is of order 1, the starting point moves too."""
     try:
-        start = equations.unknowns(iterate)
-        damping = _FIRST_DAMPING / row_scale(equations.jacobian(iterate).approx())[: len(start)]
-        for _ in range(_MOST_STAGES):
-            iterate = _stage(equations, iterate, start, damping)
-            # The weights of the start can be too small by many orders, so judge with fresh ones.
+        damping, is_far = _FIRST_DAMPING, True
+        for stage in range(_MOST_STAGES):
+            if iterate.size < enough:
+                return iterate
+            if is_far and stage <= _MOST_RESTARTS:
+                start = equations.unknowns(iterate)
+                effects = 1 / row_scale(equations.jacobian(iterate).approx())[: len(start)]
+                damping = max(damping, _FIRST_DAMPING / 10)
+            iterate = _stage(equations, iterate, start, damping * effects)
+            # The weights of a poor iterate can be too small by many orders, so judge with fresh ones.
             reweighted = equations.evaluate(iterate.c, iterate.unknown)
-            if reweighted.size < enough:
-                return reweighted
-            if iterate.size > 1e6:
+            is_far = reweighted.size > _FAR
+            if reweighted.size < enough or (is_far and stage < _MOST_RESTARTS):
+                iterate = reweighted
+            if reweighted.size > _LOST and stage > 0:
                 break
-            damping = damping / _DAMPING_DROP
+            damping /= _DAMPING_DROP
     except SingularJacobian:
         pass
     raise SolverFailure(Reason.NO_CONVERGENCE, "the first guess is too far from a solution")
+
+
+def tune_polynomials(equations: Equations, iterate: Iterate) -> Iterate:
+    """Gauss-Newton steps in the polynomial parts of p_3 and p_4 alone, for a guess at leading order in g.
+
+    Every weak coupling is within g² of a resonance, so errors of order g² in those parts mix the large Q_3 and Q_4 into
+    the small Q_1 and Q_2. Left free, the other unknowns would hide that by shrinking Q_3 and Q_4.
+    """
+    sector, (rows, n) = equations.grid.sector, equations.free
+    degrees = np.array([float(sector.m_tilde[1] - m) for m in sector.m_tilde])
+    tuned = 1 + np.flatnonzero(sector.stride * n <= degrees[rows])
+    try:
+        for _ in range(_STEPS_PER_STAGE):
+            jacobian = equations.jacobian(iterate)
+            step = jacobian.arithmetic.zeros((len(jacobian),))
+            step[tuned] = LeastSquares(jacobian[tuned]).step(iterate.mismatch.residual)
+            iterate = equations.evaluate(*equations.after(iterate, step))
+    except SingularJacobian:
+        raise SolverFailure(Reason.NO_CONVERGENCE, "the equations are singular at the first guess") from None
+    return iterate
 
 
 def _stage(equations: Equations, iterate: Iterate, start: Array, damping: np.ndarray) -> Iterate:

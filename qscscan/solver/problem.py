@@ -15,6 +15,7 @@ from qscscan.curve.equations import Equations, Iterate, Mismatch
 from qscscan.curve.gauge import Gauge
 from qscscan.curve.gluing import Gluing
 from qscscan.curve.grid import Grid
+from qscscan.curve.weighting import wants_modes
 from qscscan.solver import sizing
 from qscscan.solver.newton import Converged, converge
 from qscscan.solver.results import Solution
@@ -43,7 +44,8 @@ class Problem:
         arithmetic = arithmetic_for(cutoffs.precision)
         self.cutoffs = replace(cutoffs, precision=arithmetic.digits)
         real = is_real(guess)
-        grid = Grid.on_cut(sector, target.coupling.g(arithmetic.digits), self.cutoffs, spread, real and sector.parity)
+        half = real and sector.parity and not wants_modes(sector, float(target.coupling))
+        grid = Grid.on_cut(sector, target.coupling.g(arithmetic.digits), self.cutoffs, spread, half)
         c = coefficients(guess, arithmetic, cutoffs.n + 1)
         gauge = Gauge.suited_to(sector, c)
         self.equations = Equations(grid, gauge, target.given, target.value, real, closure)

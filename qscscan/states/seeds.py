@@ -36,16 +36,16 @@ def begin_pomeron(coupling: Coupling) -> Trail:
 def begin_sl2(state: Sl2State, coupling: Coupling) -> Trail:
     """Converge the weak-coupling solution, at ever smaller g until the result is recognisably this state."""
     family = sl2_states(state.twist, state.spin)
-    g = Fraction(1, 10) if len(family) == 1 else Fraction(1, 16)
+    g = Fraction(1, 10) if len(family) == 1 else Fraction(1, 40)
     start = coupling if float(coupling) <= g else Coupling(g)
     for _ in range(_ATTEMPTS):
         try:
-            trail = settle(leading_solution(state, start))
+            trail = settle(leading_solution(state, start), is_leading_order=not state.sector.is_simple)
             if _is_state(trail.solution, state, family):
                 return trail
         except SolverFailure:
             pass
-        start = Coupling(Fraction(float(start) / 3))
+        start = Coupling(Fraction(float(start) / 2))
     raise SolverFailure(Reason.NO_START, f"the weak-coupling solution of {state.label} did not converge")
 
 

@@ -1,0 +1,106 @@
+"""The gluing conditions, which close the curve without ω (arXiv:1504.06640, section 3.4; arXiv:1802.06908).
+
+With x = exp(iθ) for θ on the whole circle, and a bar for the complex conjugate of the solution with conjugate data,
+
+    Q_1 = α Q̄^2,      Q_2 = β Q̄^1 + κ Q̄^2,      Q^4 = α' Q̄_3,      Q^3 = β' Q̄_4 + κ' Q̄_3.
+
+The κ allow for the free multiple of the smaller solution in the larger one. With left-right symmetry Q^i is Q_{5-i},
+and the last two conditions repeat the first two. With parity Q̄(θ) = Q(π - θ), the paper's form. For a spin
+that is no integer, Q_2 also takes (γ + γ' cosh 2πu) Q̄_1, from the exponential in ω_24.
+
+At twist 2 and 3 with parity, the first condition alone fixes the solution. At Δ = 0 its Q_1 and Q_3 merge into Q_e and
+their difference leaves Q_log. Then α = ±1, and
+
+    Q_e = α Q̄_e,      Q_log = -α Q̄_log + k Q̄_e.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qscscan.arithmetic.array import Array, concatenate
+from qscscan.arithmetic.functions import exp, pi
+from qscscan.curve.grid import Grid
+from qscscan.curve.qfunctions import QFunctions
+
+
+class _LowerAndUpper:
+    """Q_1 ... Q_4 and then Q^1 ... Q^4, with the interface of `QFunctions`."""
+
+    def __init__(self, grid: Grid, c: Array, m_hat: Array) -> None:
+        self._both = QFunctions(grid, c, m_hat), QFunctions(grid, c, m_hat, dual=True)
+        self.values, self.p = concatenate([functions.values for functions in self._both]), self._both[0].p
+
+    def jacobian(self) -> tuple[Array, Array]:
+        by_c, by_own_charge = zip(*(functions.jacobian() for functions in self._both), strict=True)
+        return concatenate(by_c), concatenate(by_own_charge)
+
+
+class Side(NamedTuple):
+    """Some Q functions, the columns to take, the index j of the M̂_j of each, and a factor[column, 1, node] for each."""
+
+    functions: QFunctions | _LowerAndUpper
+    columns: list[int]
+    charges: list[int]
+    factors: Array | None = None
+
+    def pick(self, values: Array) -> Array:
+        """The side's entries of values[..., column, lip, node]."""
+        picked = values[..., self.columns, :, :]
+        return picked if self.factors is None else picked * self.factors
+
+    def derivatives(self, by_c: Array, by_own_charge: Array) -> tuple[Array, Array]:
+        """From those of `functions`, the side's derivatives as [row, n, column, lip, node] and [j, column, ...]."""
+        own = self.pick(by_own_charge)
+        by_m_hat = by_c.arithmetic.zeros((4, *own.shape), True)
+        by_m_hat[self.charges, range(len(own))] = own
+        return self.pick(by_c.transpose(2, 3, 0, 1, 4)), by_m_hat
+
+
+class Conditions(NamedTuple):
+    """The left sides, the right sides before conjugation, and for each free constant its line and its right side."""
+
+    left: Side
+    right: Side
+    lines: list[int]
+    partners: list[int]
+
+
+def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) -> Conditions:
+    """The fewest conditions that fix a solution of the grid's sector. Without left-right symmetry the data are real."""
+    sector = grid.sector
+    if not sector.left_right:
+        both = _LowerAndUpper(grid, c, m_hat)
+        sides = Side(both, [0, 1, 7, 6], [0, 1, 3, 2]), Side(both, [5, 4, 2, 3], [1, 0, 2, 3])
+        return Conditions(*sides, [0, 1, 1, 2, 3, 3], [0, 0, 1, 2, 2, 3])
+    if merged:
+        left = QFunctions(grid, c, m_hat[:1], logarithmic=True)
+        right = left if is_real else QFunctions(grid, c.conj(), m_hat[:1].conj(), logarithmic=True)
+        return Conditions(Side(left, [0, 1], [0, 0]), Side(right, [0, 1], [0, 0]), [1], [0])
+
+    factors = None
+    if sector.is_simple:
+        on_left, on_right, constants = [0], [2], ([0], [0])
+    elif not sector.parity or _is_integer(m_hat[1] - m_hat[0]):
+        on_left, on_right, constants = [0, 1], [2, 3], ([0, 1, 1], [0, 0, 1])
+    else:
+        on_left, on_right, constants = [0, 1], [2, 3, 0, 0], ([0, 1, 1, 1, 1], [0, 0, 1, 2, 3])
+        growing = exp(grid.u.real * pi(grid.arithmetic).scaled(2))[None, None]
+        ones = grid.arithmetic.floats(np.ones((3, *growing.shape[1:])))
+        factors = concatenate([ones, growing + growing.reciprocal() - 2])
+    # For real data, one descent serves both sides.
+    first, second = (sorted({*on_left, *on_right}),) * 2 if is_real else (on_left, sorted({*on_right}))
+    left = QFunctions(grid, c, m_hat[first])
+    right = left if is_real else QFunctions(grid, c.conj(), m_hat[second].conj())
+    return Conditions(
+        Side(left, [first.index(j) for j in on_left], on_left),
+        Side(right, [second.index(j) for j in on_right], on_right, factors),
+        *constants,
+    )
+
+
+def _is_integer(value: Array) -> bool:
+    """Whether it is one by construction. An unknown spin is never this close."""
+    return bool(abs((value - round(float(value.approx().real))).approx()) < 10.0 ** (4 - value.arithmetic.digits))
