@@ -107,9 +107,9 @@ def _q(solution: Solution, column: int, u: Values, digits: int) -> Values:
     x, log_gx = _zhukovsky(arithmetic, g, u)
     total = -_shifted_p(grid, c, x)[4:].dot(matrix, -2)
 
-    # The grid's P carry a factor (g x)^Λ, and its Q go like (u / iK)^(M̂ - Λ) / u.
+    # The grid's P carry a factor (g x)^Λ, and its Q go like (u / (i top_scale))^(M̂ - Λ) / u.
     shift = float(grid.shift)
-    return total.approx() * np.exp(shift * log_gx + (complex(m_hat[column]) - shift) * cmath.log(1j * cutoffs.k))
+    return total.approx() * np.exp(shift * log_gx + (complex(m_hat[column]) - shift) * cmath.log(1j * grid.top_scale))
 
 
 def _zhukovsky(arithmetic: Arithmetic, g: Fraction, u: Values, lift: int | NDArray[Any] = 0) -> tuple[Array, Values]:

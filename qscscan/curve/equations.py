@@ -70,6 +70,10 @@ class Equations:
         """The rows and the n of the coefficients that are unknowns."""
         return np.nonzero(self._solvability.free)
 
+    def adopt_unknowns(self, other: Equations) -> None:
+        """Leave the same coefficients free as equations that differ in their cutoffs, and have been evaluated."""
+        self._solvability.follow(other._solvability)
+
     def evaluate(self, c: Array, unknown: Array, like: Iterate | None = None) -> Iterate:
         """Fill in the leading coefficients and close the curve, with the weights of `like` if it is given."""
         with np.errstate(all="ignore"):

@@ -54,10 +54,11 @@ class Grid:
         self.ladder_lead = self._leading_powers(gx, over_gx)
         self.bands = self._bands(over_gx * self.g, float(g), spread)
 
-        # The top: [node], in the variable u / K.
+        # The top: [node]. Q_i is normalised by u / (i top_scale), which must not depend on the cutoffs.
         top, over_top = u[-1], u[-1].reciprocal()
         self.top_lead = self._leading_powers(top, over_top)
-        self.top_log = log(-top.times_i() * Fraction(1, cutoffs.k))
+        self.top_scale = 16 + 6 * g
+        self.top_log = log(-top.times_i() * (1 / self.top_scale))
         self.top_powers = powers(self._to_stride(over_top * cutoffs.k), cutoffs.r + 1)
         self.expansion = self._expansion(g, min(len(self.bands[-1][1]), cutoffs.r + 1))
 

@@ -22,11 +22,12 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from qscscan.arithmetic.array import Arithmetic, Array, concatenate
+from qscscan.arithmetic.array import Arithmetic, Array, concatenate, stack
 from qscscan.arithmetic.functions import running_products
 from qscscan.curve.grid import CHI
 
@@ -51,8 +52,6 @@ class Series:
         self.orders = orders = alpha.shape[1]
         self.stride = stride
         self.is_complex = alpha.is_complex or beta.is_complex or e.is_complex
-        self._alpha = alpha.transpose(1, 0)[:, :, None, None]
-        self._beta_reversed = beta[:, ::-1].transpose(1, 0).reshape(-1, 1, 1)
         self._t = _cotangent(arithmetic, stride, 16 * (orders // 16 + 1))[:orders]
 
         self._factors = e[None, :, :, None] - np.arange(stride * (orders - 1) + 1).reshape(-1, 1, 1, 1)
@@ -61,12 +60,23 @@ class Series:
             [arithmetic.floats(np.ones((1, *products.shape[1:]))), products[stride - 1 : -1 : stride]]
         )
         self._h = (products[::stride] * scale).reciprocal()
-        self._h_per_q = self._h * self._alpha[0]
-        self._b_per_q = self._h_per_q * self._g
-        divisor = self._b_per_q.dot(beta[:, 0, None, None], -3) + 1
-        largest = abs(self._b_per_q.approx() * beta.approx()[:, 0, None, None]).max(axis=1)
+        h_per_q = self._h * alpha[:, 0, None, None]
+        b_per_q = h_per_q * self._g
+        divisor = b_per_q.dot(beta[:, 0, None, None], -3) + 1
+        largest = abs(b_per_q.approx() * beta.approx()[:, 0, None, None]).max(axis=1)
         resonant = abs(divisor.approx()) < largest * 10 ** (-0.6 * arithmetic.digits)
-        self._q_per_rest = (divisor + resonant).reciprocal().scaled(resonant - 1)
+        q_per_rest = (divisor + resonant).reciprocal().scaled(resonant - 1)
+
+        # What order m needs, with the factors H[m] and G[m] inside the convolutions.
+        m, lower = np.tril_indices(orders)
+        h_alpha = self._h[m].copy() * alpha.transpose(1, 0)[m - lower, :, None, None]
+        g_t = self._g[m].copy() * self._t[m - lower, None, None, None]
+        beta_reversed = beta[:, ::-1].transpose(1, 0).reshape(-1, 1, 1)
+        per_q, ends = stack([h_per_q, b_per_q], 1), np.cumsum(np.arange(orders + 1)).tolist()
+        self._rows = [
+            (h_alpha[start:end], g_t[start:end], beta_reversed[4 * (start - end) :], q_per_rest[m], per_q[m])
+            for m, (start, end) in enumerate(pairwise(ends))
+        ]
         self._taylor = [self._solve(1, first=1)]
 
     def taylor(self, order: int) -> Terms:
@@ -117,21 +127,23 @@ class Series:
         Each order is first found without q[m], then q[m] follows from the third equation and its share is added.
         """
         zeros, size = self.arithmetic.zeros, (self._g.shape[2], columns)
-        q, h, b = (zeros((self.orders, rows, *size), self.is_complex) for rows in (1, 4, 4))
-        flat_b, t, zero = b.reshape(-1, *size), self._t[:, None, None, None], zeros(())
-        q_m, defects = self.arithmetic.floats(np.full(size, first)), []
-        for m in range(self.orders):
-            f_m = (zero if into_f is None else into_f[m]).plus(self._alpha[m::-1], q[: m + 1], -4)
-            h[m] = h_m = f_m * self._h[m]
-            b[m] = b_m = (zero if into_b is None else into_b[m]).plus(self._g[m], t[m::-1].dot(h[: m + 1], -4))
+        q, both = zeros((self.orders, 1, *size), self.is_complex), zeros((2, self.orders, 4, *size), self.is_complex)
+        h, b = both
+        if into_f is not None:
+            h[:] = into_f * self._h
+        if into_b is not None:
+            b[:] = into_b
+        flat_b, defects = b.reshape(-1, *size), []
+        q_m = self.arithmetic.floats(np.full(size, first))
+        for m, (h_alpha, g_t, beta, q_per_rest, per_q) in enumerate(self._rows):
+            h[m] = h[m].plus(h_alpha, q[: m + 1], -4)
+            b[m] = b[m].plus(g_t, h[: m + 1], -4)
             if m:
-                known = 4 * m + 4
-                rest = (zero if into_q is None else into_q[m]).plus(self._beta_reversed[-known:], flat_b[:known], -3)
-                defects.append(rest)
-                q_m = rest * self._q_per_rest[m]
+                known = flat_b[: 4 * m + 4]
+                defects.append(beta.dot(known, -3) if into_q is None else into_q[m].plus(beta, known, -3))
+                q_m = defects[-1] * q_per_rest
             q[m, 0] = q_m
-            h[m] = h_m.plus(self._h_per_q[m], q_m)
-            b[m] = b_m.plus(self._b_per_q[m], q_m)
+            both[:, m] = both[:, m].plus(per_q, q_m)
         return Terms(q, h, b, defects)
 
     def _exponent_source(self, lower: list[Terms]) -> Array:

@@ -39,6 +39,10 @@ class Solvability:
             whole = ((int(gap.re), j) for j, gap in gaps.items() if gap == Exact.of(int(gap.re)))
             self._conditions = sorted((order, j) for order, j in whole if order > 0)
 
+    def follow(self, other: Solvability) -> None:
+        """Take over the other's choice of coefficients."""
+        self.free, self._following = other.free, other._following
+
     def impose(self, c: Array, m_hat: Array) -> Array:
         """Change the following coefficients of c, in place, by Newton's method."""
         for _ in range(_MOST_STEPS if self._conditions else 0):

@@ -27,6 +27,9 @@ _FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-13, 0.5
 # A step is refused above the first of each pair, and sized to meet the second.
 _WORST_RESIDUAL, _AIMED_RESIDUAL = 0.15, 0.01
 _WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.03
+_SAFE_CONTRACTION = 0.01
+# A step stops iterating this many digits short of what its cutoffs allow, where they limit the coefficients anyway.
+_SLACK = 4
 _CLOSED = 1e-5
 
 
@@ -49,9 +52,10 @@ def resume(solutions: Sequence[Solution]) -> Trail:
 
 def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
     """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
-    problem = Problem(guess, _DIGITS + 2 + sizing.weak_coupling_loss(guess))
+    digits = _DIGITS + sizing.weak_coupling_loss(guess)
+    problem = Problem(guess, digits)
     start = tune_polynomials(problem.equations, problem.start) if is_leading_order else problem.start
-    solved = _closed(problem.solve(descend(problem.equations, start, 1e-5)))
+    solved = _closed(problem.solve(descend(problem.equations, start, 1e-5), slack=_SLACK))
     return Trail(solved.solution, (solved.solution,), digits=_digits_for(solved))
 
 
@@ -141,9 +145,9 @@ def _step(trail: Trail, target: Target) -> tuple[Solved, float]:
     problem = Problem(guess, trail.digits)
     if problem.start.size > _WORST_RESIDUAL:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the prediction is too far off")
-    solved = _closed(problem.solve(worst_contraction=_WORST_CONTRACTION))
+    solved = _closed(problem.solve(worst_contraction=_WORST_CONTRACTION, slack=_SLACK))
     found = solved.solution.unknown
-    if len(trail.history) > 1:
+    if len(trail.history) > 1 and solved.run.first_contraction > _SAFE_CONTRACTION:
         moved = max(abs(found - trail.solution.unknown), distance(trail.solution.target, target) * 1e-3)
         if abs(found - guess.unknown) > 0.1 * moved + 1e-9:
             raise SolverFailure(Reason.NO_CONVERGENCE, "the solution is not the predicted one")

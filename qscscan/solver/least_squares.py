@@ -52,7 +52,7 @@ class LeastSquares:
         step = self._arithmetic.floats(solution)
         for preconditioner in reversed(self._preconditioners):
             step = preconditioner.dot(step[:, None], -2)
-        return step.scaled(self.scale)
+        return step.scaled(self.scale).to(residual.arithmetic)
 
     def length(self, step: Array) -> float:
         """The length of a step, with each unknown measured by its effect on the residual."""

@@ -8,6 +8,7 @@ that no other solution is near (Deuflhard, Newton Methods for Nonlinear Problems
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from qscscan.arithmetic.array import Array
@@ -15,7 +16,9 @@ from qscscan.curve.equations import Equations, Iterate
 from qscscan.solver.least_squares import LeastSquares, SingularJacobian
 from qscscan.solver.results import Reason, SolverFailure
 
-_MOST_ITERATIONS = 40
+Jacobian = Callable[[Iterate], Array]
+
+_MOST_ITERATIONS = 60
 # A Jacobian costs about as much as this many chord steps.
 _CHORD_STEPS_PER_JACOBIAN = 5
 
@@ -32,10 +35,12 @@ class Converged:
     history: tuple[float, ...]
 
 
-def converge(equations: Equations, iterate: Iterate, tolerance: float, worst_contraction: float = 0.5) -> Converged:
+def converge(
+    equations: Equations, jacobian: Jacobian, iterate: Iterate, tolerance: float, worst_contraction: float
+) -> Converged:
     """Iterate until the steps still to come would move the unknown by less than `tolerance`."""
     history, contractions = [iterate.size], []
-    linear, step = _linearise(equations, iterate)
+    linear, step = _linearise(jacobian, iterate)
     is_fresh = True
     for _ in range(_MOST_ITERATIONS):
         trial = equations.moved(iterate, step)
@@ -47,7 +52,7 @@ def converge(equations: Equations, iterate: Iterate, tolerance: float, worst_con
         if contraction > worst_contraction and reach > tolerance:
             if is_fresh:
                 break
-            (linear, step), is_fresh = _linearise(equations, iterate), True
+            (linear, step), is_fresh = _linearise(jacobian, iterate), True
             continue
         history.append(trial.size)
         contractions.append(contraction)
@@ -57,15 +62,15 @@ def converge(equations: Equations, iterate: Iterate, tolerance: float, worst_con
             c, unknown = equations.after(iterate, step)
             return Converged(c, unknown, error, contractions[0], linear.condition, tuple(history))
         if math.log(tolerance / error) < _CHORD_STEPS_PER_JACOBIAN * math.log(2 * contraction):
-            (linear, step), is_fresh = _linearise(equations, iterate), True
+            (linear, step), is_fresh = _linearise(jacobian, iterate), True
     raise SolverFailure(Reason.NO_CONVERGENCE, f"the iteration stalled at a residual of {min(history):.1e}")
 
 
-def _linearise(equations: Equations, iterate: Iterate) -> tuple[LeastSquares, Array]:
+def _linearise(jacobian: Jacobian, iterate: Iterate) -> tuple[LeastSquares, Array]:
     try:
         if not math.isfinite(iterate.size):
             raise SingularJacobian
-        linear = LeastSquares(equations.jacobian(iterate))
+        linear = LeastSquares(jacobian(iterate))
     except SingularJacobian:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the equations are singular at this point") from None
     return linear, linear.step(iterate.mismatch.residual)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +19,10 @@ from qscscan.curve.grid import Grid
 from qscscan.curve.weighting import wants_modes
 from qscscan.solver import sizing
 from qscscan.solver.newton import Converged, converge
-from qscscan.solver.results import Solution
+from qscscan.solver.results import Solution, SolverFailure
+
+# What a second grid and one residual on it cost, in the units of `sizing.work`.
+_WORK_OF_A_GRID = 200_000
 
 
 @dataclass(frozen=True)
@@ -37,23 +41,49 @@ class Problem:
     def __init__(
         self, guess: Solution, digits: float, above: Cutoffs | None = None, closure: Callable[..., Mismatch] = Gluing
     ) -> None:
-        self._guess, self._digits = guess, digits
-        sector, target = guess.sector, guess.target
-        spread = sizing.spread(sector, guess.delta, guess.spin)
-        cutoffs = sizing.choose(sector, float(target.coupling), spread, digits, above)
+        self._guess, self._digits, self._closure = guess, digits, closure
+        self._spread = sizing.spread(guess.sector, guess.delta, guess.spin)
+        cutoffs = sizing.choose(guess.sector, float(guess.target.coupling), self._spread, digits, above)
         arithmetic = arithmetic_for(cutoffs.precision)
         self.cutoffs = replace(cutoffs, precision=arithmetic.digits)
-        real = is_real(guess)
-        half = real and sector.parity and not wants_modes(sector, float(target.coupling))
-        grid = Grid.on_cut(sector, target.coupling.g(arithmetic.digits), self.cutoffs, spread, half)
         c = coefficients(guess, arithmetic, cutoffs.n + 1)
-        gauge = Gauge.suited_to(sector, c)
-        self.equations = Equations(grid, gauge, target.given, target.value, real, closure)
+        gauge = Gauge.suited_to(guess.sector, c)
+        self.equations = self._equations(self.cutoffs, gauge)
         self.start = self.equations.evaluate(gauge.apply(c), arithmetic.exact(guess.unknown))
 
-    def solve(self, start: Iterate | None = None, worst_contraction: float = 0.5) -> Solved:
-        run = converge(self.equations, start or self.start, 10 ** -(self._digits + 1), worst_contraction)
+    def _equations(self, cutoffs: Cutoffs, gauge: Gauge) -> Equations:
+        sector, target, real = self._guess.sector, self._guess.target, is_real(self._guess)
+        half = real and sector.parity and not wants_modes(sector, float(target.coupling))
+        grid = Grid.on_cut(sector, target.coupling.g(cutoffs.precision + 16), cutoffs, self._spread, half)
+        return Equations(grid, gauge, target.given, target.value, real, self._closure)
+
+    def solve(
+        self, start: Iterate | None = None, worst_contraction: float = 0.5, jacobian_digits: float = 0, slack: float = 0
+    ) -> Solved:
+        """With `jacobian_digits`, a Jacobian of that accuracy is tried first where it is much cheaper.
+
+        The iteration stops `slack` digits early.
+        """
+        start, tolerance, run = start or self.start, 10 ** (slack - self._digits - 1), None
+        if jacobian_digits and (cheap := self._cheap_jacobian(jacobian_digits)):
+            with suppress(SolverFailure):
+                run = converge(self.equations, cheap, start, tolerance, worst_contraction)
+        run = run or converge(self.equations, self.equations.jacobian, start, tolerance, worst_contraction)
         return Solved(replace(self._guess, unknown=run.unknown.item(), terms=run.c.terms()), self.cutoffs, run)
+
+    def _cheap_jacobian(self, digits: float) -> Callable[[Iterate], Array] | None:
+        """The Jacobian of the same unknowns at the same nodes, from fewer shifts, orders and working digits.
+
+        It changes the path of the iteration, and not the equations that it solves.
+        """
+        cheap = sizing.choose(self._guess.sector, float(self._guess.target.coupling), self._spread, digits)
+        cheap = replace(cheap, n=self.cutoffs.n, nodes=self.cutoffs.nodes)
+        if self._closure is not Gluing or sizing.work(self.cutoffs) - sizing.work(cheap) < _WORK_OF_A_GRID:
+            return None
+        twin = self._equations(cheap, self.equations.gauge)
+        twin.adopt_unknowns(self.equations)
+        arithmetic = twin.grid.arithmetic
+        return lambda at: twin.jacobian(twin.evaluate(at.c.to(arithmetic), at.unknown.to(arithmetic)))
 
 
 def is_real(solution: Solution) -> bool:

@@ -85,11 +85,11 @@ def _levels(trail: Trail, decimals: float, closure: Callable[..., Mismatch]) -> 
     solution, aim = trail.solution, max(decimals, trail.digits - 2)
     # Newton's method doubles the digits, so the early iterations can run on far smaller cutoffs.
     for cheaper in reversed([aim / 2**k for k in range(1, 4) if aim / 2**k > trail.digits + 6]):
-        solution = Problem(solution, cheaper, closure=closure).solve().solution
-    coarse = Problem(solution, aim, closure=closure).solve()
+        solution = Problem(solution, cheaper, closure=closure).solve(jacobian_digits=trail.digits - 2).solution
+    coarse = Problem(solution, aim, closure=closure).solve(jacobian_digits=trail.digits - 2)
     history = coarse.run.history
     while True:
-        fine = Problem(coarse.solution, aim + _GAIN, coarse.cutoffs, closure).solve()
+        fine = Problem(coarse.solution, aim + _GAIN, coarse.cutoffs, closure).solve(jacobian_digits=trail.digits - 2)
         history += fine.run.history
         error = max(2 * abs(fine.solution.unknown - coarse.solution.unknown) + fine.run.error, 10**-aim)
         _check_progress(coarse, fine)

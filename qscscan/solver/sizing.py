@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from qscscan.arithmetic.backends import arithmetic
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Sector
 from qscscan.curve.cutoffs import Cutoffs
@@ -27,22 +28,30 @@ def weak_coupling_loss(guess: Solution) -> float:
     return 1.5 * float(m_tilde[1] - m_tilde[3] - 2) * max(0.0, -math.log10(2 * float(guess.target.coupling)))
 
 
+def work(cutoffs: Cutoffs) -> float:
+    """Roughly, the time that a Jacobian takes, in units of 0.1 µs."""
+    size = arithmetic(cutoffs.precision).digits / 15.5
+    return (cutoffs.n * cutoffs.k + cutoffs.r**2) * cutoffs.nodes * size**2.6 / 8
+
+
 def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoffs | None = None) -> Cutoffs:
     """Cutoffs for an error near 10^-digits in Δ or S. With `above`, each of them is larger than there.
 
     The c[a,n] fall by `decay_rate` for each power of x, after as many powers as P has at weak coupling. The error in
     the charge falls faster than they do, most so at weak coupling. Term j of the large-u series is smaller than the
-    one before by about |2g + ij/2π| / K, and its error, like that of rounding, grows by |x(iK)|^spread on the way down.
+    one before by about |2g + ij/2π| / K, and its error, like that of rounding, grows like u^-spread on the way down,
+    and more slowly below |u| = 1.
     The constants are fitted to Konishi and the intercept for 0.02 <= g <= 12.
     """
     stride, width = sector.stride, float(sector.m_tilde[0] - sector.m_tilde[3])
-    powers_of_x = max(digits - 3, 6) / (1 + 0.5 / (1 + g)) * _LN10 / decay_rate(g) + width - 2
+    powers_of_x = max((digits - 3) / (1 + 0.5 / (1 + g)), min(digits - 3, 10)) * _LN10 / decay_rate(g) + width - 2
     if not sector.is_simple:
         powers_of_x = max(powers_of_x, spread - width + 4)
     n = max(math.ceil(powers_of_x / stride), above.n + 2 // stride if above else 0)
 
     shifts = np.unique(np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(50)))
-    growth = spread * np.arcsinh(shifts / (2 * g)) / _LN10
+    inner = math.hypot(2 * g, 1)
+    growth = (spread * np.arcsinh(shifts / inner) + min(spread, width) * math.log(inner / (2 * g))) / _LN10
     orders = np.arange(1, 250)
     gained = np.cumsum(np.log10(shifts[:, None] / np.hypot(2 * g, orders / (2 * math.pi))), axis=1)
     enough = (gained >= (digits + growth - 4)[:, None]) & (orders >= spread + width)
