@@ -14,6 +14,7 @@ from qscscan.arithmetic.exact import Exact, Scalar
 Storage = NDArray[Any]
 
 _LEAD = (slice(None), slice(None))
+_CONJUGATE = {axes: np.array([1, -1]).reshape(2, *[1] * (axes - 1)) for axes in range(2, 12)}
 
 
 class Arithmetic:
@@ -151,7 +152,7 @@ class Array:
         return self if self.is_complex else Array(self.arithmetic, np.concatenate([self.data, self.imag.data]))
 
     def conj(self) -> Array:
-        return Array(self.arithmetic, np.concatenate([self.data[:1], (-self.imag).data])) if self.is_complex else self
+        return self.scaled(_CONJUGATE[self.data.ndim]) if self.is_complex else self
 
     def times_i(self) -> Array:
         return Array(self.arithmetic, np.concatenate([(-self.imag).data, self.data[:1]]))

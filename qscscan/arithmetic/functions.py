@@ -19,12 +19,13 @@ def pi(arithmetic: Arithmetic) -> Array:
 
 def powers(base: Array, count: int) -> Array:
     """base^n for 0 <= n < count, along a new first axis."""
-    table, step = base.arithmetic.floats(np.ones((1, *base.shape))), base
-    while len(table) < count:
-        if len(table) > 1:
-            step = step * step
-        table = concatenate([table, table[: count - len(table)] * step])
-    return table
+    table, known = base.arithmetic.zeros((max(count, 2), *base.shape), base.is_complex), 2
+    table[0], table[1] = base.arithmetic.floats(np.ones(base.shape)), base
+    while known < count:
+        new = min(known - 1, count - known)
+        table[known : known + new] = table[1 : 1 + new] * table[known - 1]
+        known += new
+    return table[:count]
 
 
 def running_products(factors: Array) -> Array:

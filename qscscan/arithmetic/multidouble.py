@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qscscan.arithmetic import _native  # type: ignore[attr-defined]
-from qscscan.arithmetic.array import Arithmetic
+from qscscan.arithmetic.array import Arithmetic, Array
 from qscscan.arithmetic.terms import join, split
 
 # A limb has 15.95 digits; a long sum of products keeps this many.
@@ -38,6 +38,9 @@ class MultiDouble(Arithmetic):
 
     def matmul(self, a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
         return self.combine(None, 1, a[..., None], b[..., None, :, :], -2)
+
+    def zeros(self, shape: tuple[int, ...], is_complex: bool = False) -> Array:
+        return Array(self, np.zeros((1 + is_complex, self.depth, *shape)))
 
     def encode(self, values: Sequence[Fraction]) -> NDArray[Any]:
         return np.array([split(value, self.depth) for value in values]).reshape(-1, self.depth).T.copy()

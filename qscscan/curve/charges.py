@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Literal
 
 from qscscan.arithmetic.exact import Exact, rational_text
@@ -75,11 +76,15 @@ class Sector:
     @property
     def m_tilde(self) -> tuple[Fraction, ...]:
         """P_a ~ u^(-M̃_a) and P^a ~ u^(M̃_a - 1)."""
-        j1, j2, j3 = self.j
-        return (j1 + j2 - j3 + 2) / 2, (j1 - j2 + j3) / 2, (-j1 + j2 + j3 + 2) / 2, (-j1 - j2 - j3) / 2
+        return _m_tilde(*self.j)
 
     def m_hat(self, delta: Exact, spin: Exact) -> tuple[Exact, ...]:
         """Q_i ~ u^(M̂_i - 1) and Q^i ~ u^(-M̂_i)."""
         rest = (2 - self.s2, self.s2, 2 + self.s2, -self.s2)
         signs = zip(M_HAT_SIGNS["delta"], M_HAT_SIGNS["spin"], rest, strict=True)
         return tuple((delta * by_delta + spin * by_spin + constant) / 2 for by_delta, by_spin, constant in signs)
+
+
+@cache
+def _m_tilde(j1: Fraction, j2: Fraction, j3: Fraction) -> tuple[Fraction, ...]:
+    return (j1 + j2 - j3 + 2) / 2, (j1 - j2 + j3) / 2, (-j1 + j2 + j3 + 2) / 2, (-j1 - j2 - j3) / 2

@@ -2,13 +2,14 @@
 
 With x = exp(iθ) for θ on the whole circle, and a bar for the complex conjugate of the solution with conjugate data,
 
-    Q_1 = α Q̄^2,      Q_2 = β Q̄^1 + κ Q̄^2,      Q^4 = α' Q̄_3,      Q^3 = β' Q̄_4 + κ' Q̄_3.
+    Q_1 = α Q̄^2,      Q_2 = β Q̄^1 + κ Q̄^2,      Q^4 = α' Q̄_3.
 
-The κ allow for the free multiple of the smaller solution in the larger one. With left-right symmetry Q^i is Q_{5-i},
-and the last two conditions repeat the first two. With parity Q̄(θ) = Q(π - θ), the paper's form. For a spin
-that is no integer, Q_2 also takes (γ + γ' cosh 2πu) Q̄_1, from the exponential in ω_24.
+κ allows for the free multiple of the smaller solution in the larger one. The like condition on Q^3 follows from these.
+With left-right symmetry Q^i is Q_{5-i}, and the third condition repeats the first. With parity Q̄(θ) = Q(π - θ), the
+paper's form. For a spin that is no integer, Q_2 also takes (γ + γ' cosh 2πu) Q̄_1, from the exponential in ω_24.
 
-At twist 2 and 3 with parity, the first condition alone fixes the solution. At Δ = 0 its Q_1 and Q_3 merge into Q_e and
+At twist 2 and 3 with parity, the first condition alone fixes the solution; elsewhere it leaves a family of them.
+At Δ = 0 its Q_1 and Q_3 merge into Q_e and
 their difference leaves Q_log. Then α = ±1, and
 
     Q_e = α Q̄_e,      Q_log = -α Q̄_log + k Q̄_e.
@@ -27,10 +28,10 @@ from qscscan.curve.qfunctions import QFunctions
 
 
 class _LowerAndUpper:
-    """Q_1 ... Q_4 and then Q^1 ... Q^4, with the interface of `QFunctions`."""
+    """Q_1, Q_2, Q_3, Q^1, Q^2 and Q^4, with the interface of `QFunctions`."""
 
     def __init__(self, grid: Grid, c: Array, m_hat: Array) -> None:
-        self._both = QFunctions(grid, c, m_hat), QFunctions(grid, c, m_hat, dual=True)
+        self._both = QFunctions(grid, c, m_hat[:3]), QFunctions(grid, c, m_hat[[0, 1, 3]], dual=True)
         self.values, self.p = concatenate([functions.values for functions in self._both]), self._both[0].p
 
     def jacobian(self) -> tuple[Array, Array]:
@@ -73,8 +74,8 @@ def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) 
     sector = grid.sector
     if not sector.left_right:
         both = _LowerAndUpper(grid, c, m_hat)
-        sides = Side(both, [0, 1, 7, 6], [0, 1, 3, 2]), Side(both, [5, 4, 2, 3], [1, 0, 2, 3])
-        return Conditions(*sides, [0, 1, 1, 2, 3, 3], [0, 0, 1, 2, 2, 3])
+        sides = Side(both, [0, 1, 5], [0, 1, 3]), Side(both, [4, 3, 2], [1, 0, 2])
+        return Conditions(*sides, [0, 1, 1, 2], [0, 0, 1, 2])
     if merged:
         left = QFunctions(grid, c, m_hat[:1], logarithmic=True)
         right = left if is_real else QFunctions(grid, c.conj(), m_hat[:1].conj(), logarithmic=True)

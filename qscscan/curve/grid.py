@@ -33,19 +33,17 @@ class Grid:
     def __init__(self, sector: Sector, g: Fraction, cutoffs: Cutoffs, spread: float, log_x: Array) -> None:
         self.sector, self.cutoffs, self.log_x = sector, cutoffs, log_x
         self.arithmetic = arithmetic = log_x.arithmetic
-        self.shift = sector.m_tilde[1]
-        lower = [int(m - self.shift) for m in sector.m_tilde]
+        m_tilde = sector.m_tilde
+        self.shift = m_tilde[1]
+        lower = [int(m - self.shift) for m in m_tilde]
         self.lead = np.array(lower + [1 - m for m in lower])
         self.g, over_g = arithmetic.exact(g), arithmetic.exact(1 / g)
 
         # The bottom: [lip, node].
-        angle = (log_x - pi(arithmetic).times_i().scaled(0.5)) * self.shift
-        x, over_x, *phases = exp(stack([log_x, -log_x, angle, -angle]))
+        x, over_x, *self.phase = _exponentials(log_x, self.shift)
         self.u = (x[0] + over_x[0]) * self.g
         self.bottom_lead = self._leading_powers(x * self.g, over_x * over_g)
         self.bottom_powers = powers(self._to_stride(over_x), cutoffs.n + 1)
-        # i (x/i)^Λ for Q_i and i (x/i)^(-Λ) for Q^i. With it, a real parity symmetric Q is real above u = 0.
-        self.phase = [phase.times_i() for phase in phases]
 
         # The ladder: [k, node] for k = 1 ... K, with g x = (u + i √(4g² - u²)) / 2.
         u = self.u + 1j * np.arange(1, cutoffs.k + 1)[:, None]
@@ -65,9 +63,7 @@ class Grid:
     @staticmethod
     def on_cut(sector: Sector, g: Fraction, cutoffs: Cutoffs, spread: float, half: bool = False) -> Grid:
         """Chebyshev nodes x = exp(±iθ), the upper lip first. With `half`, only those at u > 0."""
-        arithmetic = arithmetic_for(cutoffs.precision)
-        odd = 2 * np.arange(cutoffs.nodes // 2 if half else cutoffs.nodes) + 1
-        log_x = pi(arithmetic) * Fraction(1, 2 * cutoffs.nodes) * np.outer([1j, -1j], odd)
+        log_x = _chebyshev(arithmetic_for(cutoffs.precision), cutoffs.nodes, half)
         return Grid(sector, g, cutoffs, spread, log_x)
 
     def all_rows(self, rows: Array) -> Array:
@@ -94,8 +90,8 @@ class Grid:
 
     def _leading_powers(self, z: Array, over_z: Array) -> Array:
         """z^(-lead[row])."""
-        up, down = powers(z, 1 - self.lead.min()), powers(over_z, 1 + self.lead.max())
-        return stack([down[lead] if lead > 0 else up[-lead] for lead in self.lead])
+        table = powers(stack([z, over_z]), 1 + abs(self.lead).max())
+        return table[abs(self.lead), (self.lead > 0).astype(int)].copy()
 
     def _bands(self, over_x: Array, g: float, spread: float) -> list[tuple[slice, Array]]:
         """x^(-n stride)[n, k, node] in bands of k, each cut where its terms fall below the last one on the cut.
@@ -130,6 +126,20 @@ class Grid:
 def decay_rate(g: float) -> float:
     """log |x(2g + i)|: the nearest singularity of P on the second sheet sets how fast its coefficients fall."""
     return float(np.arccosh(1 + 0.5j / g).real)
+
+
+@lru_cache(maxsize=64)
+def _chebyshev(arithmetic: Arithmetic, nodes: int, half: bool) -> Array:
+    odd = 2 * np.arange(nodes // 2 if half else nodes) + 1
+    return pi(arithmetic) * Fraction(1, 2 * nodes) * np.outer([1j, -1j], odd)
+
+
+@lru_cache(maxsize=64)
+def _exponentials(log_x: Array, shift: Fraction) -> tuple[Array, ...]:
+    """x, 1/x, and the phases i (x/i)^Λ of Q_i and i (x/i)^(-Λ) of Q^i. They make Q real above u = 0 if it has parity."""
+    angle = (log_x - pi(log_x.arithmetic).times_i().scaled(0.5)) * shift
+    x, over_x, *phases = exp(stack([log_x, -log_x, angle, -angle]))
+    return x, over_x, *(phase.times_i() for phase in phases)
 
 
 def _round_up(size: int) -> int:

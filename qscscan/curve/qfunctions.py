@@ -94,5 +94,5 @@ class QFunctions:
         covector = (at_top[None] * self._top_factor[:, None])[:, :, :, None]
         taylor = [covector.dot(self._sum(terms.b)[:, None], -3) for terms in tangents]
         total = concatenate([self._with_logs(taylor[: order + 1]) for order in range(self._orders)])
-        total = total.reshape(*total.shape[:2], grid.sector.rows, -1, total.shape[-1])
+        total = total.reshape(*total.shape[:2], -1, grid.sector.rows, total.shape[-1]).transpose(0, 1, 3, 2, 4)
         return total[:, :, np.roll(np.arange(8), 4)] if self._dual else total

@@ -86,7 +86,7 @@ class Series:
         return self._taylor[order]
 
     def tangents(self, d_alpha: Array, d_beta: Array, left_right: bool, orders: int = 1) -> list[Terms]:
-        """The derivatives of `taylor(0)` ... `taylor(orders - 1)`, with one column for each coefficient (row, n).
+        """The derivatives of `taylor(0)` ... `taylor(orders - 1)`, with one column for each coefficient (n, row).
 
         Those of row a move α[a] by d_alpha[a, n, m]. β[a] moves by d_beta[a, n, m] with row 4 + a, or by χ times that
         with the mirror row if there is left-right symmetry.
@@ -94,7 +94,7 @@ class Series:
         count, columns = d_alpha.shape[1], self._taylor[0].q.shape[2]
         rows = np.arange(3, -1, -1) if left_right else np.arange(4, 8)
         d_beta = d_beta.scaled(CHI[:, None, None]) if left_right else d_beta
-        shape = (self.orders, columns, rows.max() + 1, count)
+        shape = (self.orders, columns, count, rows.max() + 1)
         done: list[Terms] = []
         for order in range(orders):
             q, _, b, _ = self.taylor(order)
@@ -102,11 +102,11 @@ class Series:
             into_q = self.arithmetic.zeros(shape, self.is_complex)
             by_alpha, by_beta = _convolve(q, d_alpha), _convolve(b, d_beta)
             for a in range(4):
-                into_f[:, a, :, a] = by_alpha[:, a]
-                into_q[:, :, rows[a]] = by_beta[:, a]
+                into_f[:, a, :, :, a] = by_alpha[:, a]
+                into_q[:, :, :, rows[a]] = by_beta[:, a]
             done.append(
                 self._solve(
-                    shape[2] * count,
+                    shape[3] * count,
                     into_f=into_f.reshape(self.orders, 4, columns, -1),
                     into_b=self._exponent_source(done) if done else None,
                     into_q=into_q.reshape(self.orders, columns, -1),

@@ -95,7 +95,8 @@ class Solvability:
         """The derivatives of the conditions, as [condition, row, n]."""
         table = self._grid.expansion[:, : series.orders, : series.orders]
         (tangents,) = series.tangents(table[:4], table[4:], self._grid.sector.left_right)
-        return self._at_resonances(tangents.defects).reshape(len(self._conditions), -1, series.orders)
+        slopes = self._at_resonances(tangents.defects)
+        return slopes.reshape(len(slopes), series.orders, -1).transpose(0, 2, 1)
 
     def _divided(self, slopes: Array, right_sides: Array) -> Array:
         return solve_small(concatenate([slopes[:, *self._following], right_sides], 1))

@@ -47,7 +47,7 @@ class ByMode:
         waves = powers(exp(-log_x), count)
         tables = []
         for line in range(len(left)):
-            # Q_i has the powers Λ + n of x, and Q^i, in the last two lines, -Λ + n.
+            # Q_i has the powers Λ + n of x, and Q^i, in the third line, -Λ + n.
             shift, candidates = grid.shift if line < 2 else -grid.shift, np.arange(-count // 2, count // 2)
             rough = np.exp(-np.outer(candidates + float(shift), log_x.approx()))
             peak = int(abs(rough @ right[line].ravel()).argmax())

@@ -25,11 +25,11 @@ _HISTORY = 12
 _DIGITS = 14
 _FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-13, 0.5
 # A step is refused above the first of each pair, and sized to meet the second.
-_WORST_RESIDUAL, _AIMED_RESIDUAL = 0.15, 0.01
-_WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.03
+_WORST_RESIDUAL, _AIMED_RESIDUAL = 0.15, 0.02
+_WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.05
 _SAFE_CONTRACTION = 0.01
-# A step stops iterating this many digits short of what its cutoffs allow, where they limit the coefficients anyway.
-_SLACK = 4
+# Where a step stops iterating, at the least digits. The cutoffs limit the coefficients to about that anyway.
+_TOLERANCE = 1e-10
 _CLOSED = 1e-5
 
 
@@ -52,10 +52,9 @@ def resume(solutions: Sequence[Solution]) -> Trail:
 
 def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
     """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
-    digits = _DIGITS + sizing.weak_coupling_loss(guess)
-    problem = Problem(guess, digits)
+    problem = Problem(guess, _least_digits(guess) + 2 * (not guess.sector.is_simple))
     start = tune_polynomials(problem.equations, problem.start) if is_leading_order else problem.start
-    solved = _closed(problem.solve(descend(problem.equations, start, 1e-5), slack=_SLACK))
+    solved = _closed(problem.solve(descend(problem.equations, start, 1e-5)))
     return Trail(solved.solution, (solved.solution,), digits=_digits_for(solved))
 
 
@@ -145,7 +144,8 @@ def _step(trail: Trail, target: Target) -> tuple[Solved, float]:
     problem = Problem(guess, trail.digits)
     if problem.start.size > _WORST_RESIDUAL:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the prediction is too far off")
-    solved = _closed(problem.solve(worst_contraction=_WORST_CONTRACTION, slack=_SLACK))
+    tolerance = _TOLERANCE * 10 ** (_least_digits(guess) - sizing.weak_coupling_loss(guess) - trail.digits)
+    solved = _closed(problem.solve(worst_contraction=_WORST_CONTRACTION, tolerance=tolerance))
     found = solved.solution.unknown
     if len(trail.history) > 1 and solved.run.first_contraction > _SAFE_CONTRACTION:
         moved = max(abs(found - trail.solution.unknown), distance(trail.solution.target, target) * 1e-3)
@@ -164,7 +164,12 @@ def _closed(solved: Solved) -> Solved:
 
 def _digits_for(solved: Solved) -> float:
     """The basin narrows as the condition number grows, and the predictor needs data that are better than the basin."""
-    return max(_DIGITS + sizing.weak_coupling_loss(solved.solution), 8 + math.log10(solved.run.condition))
+    return _least_digits(solved.solution) + max(0.0, math.log10(solved.run.condition) - 6)
+
+
+def _least_digits(solution: Solution) -> float:
+    """Enough for coefficients good to about 10 digits. See `sizing.choose` for why that depends on the sector."""
+    return (_DIGITS if solution.sector.is_simple else _DIGITS - 4) + sizing.weak_coupling_loss(solution)
 
 
 def _made_real(trail: Trail) -> Trail:

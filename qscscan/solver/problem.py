@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +25,8 @@ from qscscan.solver.results import Solution, SolverFailure
 
 # What a second grid and one residual on it cost, in the units of `sizing.work`.
 _WORK_OF_A_GRID = 200_000
+# Along a path in Δ or S the same few grids come up again and again.
+_small_grid = lru_cache(maxsize=24)(Grid.on_cut)
 
 
 @dataclass(frozen=True)
@@ -54,17 +58,22 @@ class Problem:
     def _equations(self, cutoffs: Cutoffs, gauge: Gauge) -> Equations:
         sector, target, real = self._guess.sector, self._guess.target, is_real(self._guess)
         half = real and sector.parity and not wants_modes(sector, float(target.coupling))
-        grid = Grid.on_cut(sector, target.coupling.g(cutoffs.precision + 16), cutoffs, self._spread, half)
+        build = _small_grid if cutoffs.n * cutoffs.k * cutoffs.nodes < 30_000 else Grid.on_cut
+        grid = build(sector, target.coupling.g(cutoffs.precision + 16), cutoffs, math.ceil(self._spread), half)
         return Equations(grid, gauge, target.given, target.value, real, self._closure)
 
     def solve(
-        self, start: Iterate | None = None, worst_contraction: float = 0.5, jacobian_digits: float = 0, slack: float = 0
+        self,
+        start: Iterate | None = None,
+        worst_contraction: float = 0.5,
+        jacobian_digits: float = 0,
+        tolerance: float = 0,
     ) -> Solved:
         """With `jacobian_digits`, a Jacobian of that accuracy is tried first where it is much cheaper.
 
-        The iteration stops `slack` digits early.
+        `tolerance` replaces the one that follows from the digits.
         """
-        start, tolerance, run = start or self.start, 10 ** (slack - self._digits - 1), None
+        start, tolerance, run = start or self.start, tolerance or 10 ** -(self._digits + 1), None
         if jacobian_digits and (cheap := self._cheap_jacobian(jacobian_digits)):
             with suppress(SolverFailure):
                 run = converge(self.equations, cheap, start, tolerance, worst_contraction)

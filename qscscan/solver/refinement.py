@@ -27,8 +27,8 @@ from qscscan.solver.problem import Problem, Solved, in_one_gauge
 from qscscan.solver.results import Closure, Reason, Result, Solution, SolverFailure
 
 # Decimals beyond those asked for, so that rounding is seldom in doubt; and the gain from level to level.
-_GUARD, _GAIN = 2, 4
-_MOST_LEVELS = 6
+_GUARD, _GAIN = 2, 3
+_MOST_LEVELS = 8
 _MOST_NEIGHBOUR_PAIRS = 40
 # The most decimals spent on the leading zeros of an answer that is nearly 0.
 _MOST_LEADING_ZEROS = 40

@@ -18,7 +18,7 @@ _LN10 = math.log(10)
 
 def spread(sector: Sector, delta: Exact, spin: Exact) -> float:
     """The largest power of u by which a computed Q outgrows another solution. Errors grow by it in the descent."""
-    m = [float(value.re) for value in sector.m_hat(delta, spin)]
+    m = [float(value.re) for value in sector.m_hat(*(Exact.of(round(8 * z.re) / 8) for z in (delta, spin)))]
     return (max(m[0], m[2]) if sector.is_simple else max(m)) - min(m)
 
 
@@ -37,23 +37,25 @@ def work(cutoffs: Cutoffs) -> float:
 def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoffs | None = None) -> Cutoffs:
     """Cutoffs for an error near 10^-digits in Δ or S. With `above`, each of them is larger than there.
 
-    The c[a,n] fall by `decay_rate` for each power of x, after as many powers as P has at weak coupling. The error in
-    the charge falls faster than they do, most so at weak coupling. Term j of the large-u series is smaller than the
+    The c[a,n] fall by `decay_rate` for each power of x, after as many powers as P has at weak coupling. At twist 2 and
+    3 the error in the charge falls faster than they do, most so at weak coupling. Term j of the large-u series is smaller than the
     one before by about |2g + ij/2π| / K, and its error, like that of rounding, grows like u^-spread on the way down,
     and more slowly below |u| = 1.
     The constants are fitted to Konishi and the intercept for 0.02 <= g <= 12.
     """
     stride, width = sector.stride, float(sector.m_tilde[0] - sector.m_tilde[3])
-    powers_of_x = max((digits - 3) / (1 + 0.5 / (1 + g)), min(digits - 3, 10)) * _LN10 / decay_rate(g) + width - 2
-    if not sector.is_simple:
-        powers_of_x = max(powers_of_x, spread - width + 4)
+    if sector.is_simple:
+        decades = max((digits - 3) / (1 + 0.5 / (1 + g)), min(digits - 3, 10))
+        powers_of_x = decades * _LN10 / decay_rate(g) + width - 2
+    else:
+        powers_of_x = max(digits * _LN10 / decay_rate(g) + width - 4, spread - width + 4)
     n = max(math.ceil(powers_of_x / stride), above.n + 2 // stride if above else 0)
 
-    shifts = np.unique(np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(50)))
+    shifts = np.unique(np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(24 + digits // 8)))
     inner = math.hypot(2 * g, 1)
     growth = (spread * np.arcsinh(shifts / inner) + min(spread, width) * math.log(inner / (2 * g))) / _LN10
-    orders = np.arange(1, 250)
-    gained = np.cumsum(np.log10(shifts[:, None] / np.hypot(2 * g, orders / (2 * math.pi))), axis=1)
+    orders = np.arange(1, min(300, 40 + 2 * digits + 3 * spread))
+    gained = np.outer(np.log10(shifts), orders) - np.cumsum(np.log10(np.hypot(2 * g, orders / (2 * math.pi))))
     enough = (gained >= (digits + growth - 4)[:, None]) & (orders >= spread + width)
     needed = np.where(enough.any(axis=1), np.ceil(orders[enough.argmax(axis=1)] / stride), np.inf)
     # A shift and an order cost about the same, until the convolutions of the series take over.

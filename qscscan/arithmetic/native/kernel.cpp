@@ -38,6 +38,12 @@ struct Number {
     INLINE void clear() { UNROLL for (int l = 0, end = size(); l < end; ++l) limb[l] = Vector{}; }
     INLINE void scale(double sign) { UNROLL for (int l = 0, end = size(); l < end; ++l) limb[l] *= sign; }
 
+    INLINE bool is_zero() const {
+        Bits bits{};
+        UNROLL for (int l = 0, end = size(); l < end; ++l) bits |= Bits(limb[l]);
+        return all_zero(bits);
+    }
+
     INLINE void load(const Operand& from, const Places& places, int part, std::ptrdiff_t term = 0) {
         const double* base = from.data + part * from.part_stride + term * from.sum_stride;
         const std::ptrdiff_t step = from.limb_stride;
@@ -112,9 +118,12 @@ void block(const Task& task, const Places* places, double* out, int lanes) {
         re.load(task.a, places[0], 0);
         if constexpr (A == 2) im.load(task.a, places[0], 1);
     } else {
-        for (std::ptrdiff_t term = 0; term < task.terms; ++term) {
-            a_re.load(task.a, places[0], 0, term);
+        for (std::ptrdiff_t term = 0, added = 0; term < task.terms; ++term) {
+            // Real factors are often triangular or every other term zero.
             b_re.load(task.b, places[1], 0, term);
+            if (B == 1 && b_re.is_zero()) continue;
+            a_re.load(task.a, places[0], 0, term);
+            if (A == 1 && a_re.is_zero()) continue;
             re.add_product(a_re, b_re);
             if constexpr (A == 2) {
                 a_im.load(task.a, places[0], 1, term);
@@ -126,7 +135,7 @@ void block(const Task& task, const Places* places, double* out, int lanes) {
                 a_im.scale(-1);
                 re.add_product(a_im, b_im);
             }
-            if (term % kTermsBetweenNormalising == kTermsBetweenNormalising - 1) {
+            if (++added % kTermsBetweenNormalising == 0) {
                 re.normalise();
                 if constexpr (A == 2) im.normalise();
             }

@@ -47,6 +47,20 @@ INLINE Vector multiply_add(Vector a, Vector b, Vector c) {
 #endif
 }
 
+typedef long long Bits __attribute__((vector_size(8 * kLanes)));
+
+// Whether every lane is +0 or -0.
+INLINE bool all_zero(Bits bits) {
+    bits &= 0x7fffffffffffffff;
+#if defined(__AVX512F__)
+    return !_mm512_test_epi64_mask(__m512i(bits), __m512i(bits));
+#elif defined(__AVX2__)
+    return _mm256_testz_si256(__m256i(bits), __m256i(bits));
+#else
+    return !(bits[0] | bits[1]);
+#endif
+}
+
 // Knuth's sum: afterwards `sum` is the rounded sum and `rest` what the rounding lost.
 INLINE void two_sum(Vector& sum, Vector& rest) {
     const Vector rounded = sum + rest, part = rounded - sum;

@@ -1,0 +1,103 @@
+"""Solve states of the database of arXiv:2306.12379 with the command line, and compare with it to 12 digits.
+
+    python benchmarks/spectrum.py spectrum.csv --sl2                      # no starting points, every listed g
+    python benchmarks/spectrum.py spectrum.csv --start FOLDER --max-g 1   # FOLDER holds the weak-coupling files
+
+spectrum.csv has the columns state, g and delta. The exit status is 1 if any point fails or differs.
+"""
+
+import argparse
+import csv
+import math
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from pathlib import Path
+
+from qscscan.states.catalogue import state_from_id
+from qscscan.states.multiplet import Multiplet
+
+DIGITS = 12
+
+# For these multiplets the weak-coupling files number the solutions differently from the tables: table -> file.
+RENUMBERED = {"11/2 0 1 4 3 2 2 0 0": {1: 3, 2: 4, 3: 1, 4: 2}, "6 0 0 5 4 2 1 0 0": {1: 2, 2: 1}}
+
+
+def id_of_file(state: str) -> str:
+    family, _, sol = state.rpartition(" ")
+    return f"{family} {RENUMBERED.get(family, {}).get(int(sol), sol)}"
+
+
+def compare(state: str, listed: dict[Fraction, Fraction], start: Path | None, folder: Path) -> tuple[str, int, float]:
+    """The kind of the state, how many of its points failed, and the worst difference in units of the last digit."""
+    name = id_of_file(state)
+    sector = state_from_id(name, start).sector
+    kind = {(True, True): "both", (True, False): "left-right", (False, True): "parity"}.get(
+        (sector.left_right, sector.parity), "neither"
+    )
+    command = [sys.executable, "-m", "qscscan", "state", "--id", name, "--g", ",".join(map(str, listed))]
+    command += ["--digits", str(DIGITS), "--format", "csv", "--jobs", "1", *(["--start", str(start)] if start else [])]
+    began = time.perf_counter()
+    out = folder / f"{name.replace('/', '_')}.h5"
+    run = subprocess.run([*command, "--out", str(out)], capture_output=True, text=True, check=False)
+    solved = {
+        Fraction(row["g"]): Fraction(row["delta"]) for row in csv.DictReader(run.stdout.splitlines()) if row["delta"]
+    }
+    units = {
+        g: float(abs(value - listed[g])) / 10 ** (math.floor(math.log10(value)) + 1 - DIGITS)
+        for g, value in solved.items()
+    }
+    failed, worst = len(listed) - len(solved), max(units.values(), default=0.0)
+    notes = [f"FAILED {failed}"] * bool(failed)
+    if apart := [f"{float(g):g}" for g, distance in units.items() if distance > 1]:
+        notes.append(f"DIFFERS at g = {', '.join(apart)}")
+    seconds = time.perf_counter() - began
+    print(
+        f"{state:26} {kind:10} {len(listed):3} points to g = {float(max(listed)):<5g} {worst:8.2g} {seconds:5.0f} s",
+        *notes,
+        flush=True,
+    )
+    return kind, failed, worst
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("table", type=Path)
+    parser.add_argument("--start", type=Path, help="the folder of weak-coupling files")
+    parser.add_argument("--sl2", action="store_true", help="only the multiplets of the sl(2) sector")
+    parser.add_argument("--max-g", type=Fraction, help="a state that is listed only beyond it gets its first point")
+    parser.add_argument("--only", action="append", metavar="ID", help="only this state; may be repeated")
+    parser.add_argument("--keep", type=Path, help="keep the results in this folder, and resume from it")
+    parser.add_argument("--jobs", type=int, default=2)
+    options = parser.parse_args()
+
+    table: dict[str, dict[Fraction, Fraction]] = defaultdict(dict)
+    with options.table.open() as lines:
+        for row in csv.DictReader(lines):
+            g, listed = Fraction(row["g"]), table[row["state"]]
+            if not listed or options.max_g is None or g <= options.max_g:
+                listed[g] = Fraction(row["delta"])
+    states = [state for state in options.only or table if Multiplet.from_text(state).sl2 or not options.sl2]
+
+    began = time.perf_counter()
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(options.jobs) as pool:
+        folder = options.keep or Path(scratch)
+        outcomes = list(pool.map(lambda state: compare(state, table[state], options.start, folder), states))
+    total, good = (
+        Counter(kind for kind, _, _ in outcomes),
+        Counter(k for k, failed, worst in outcomes if not failed and worst <= 1),
+    )
+    for kind, count in total.items():
+        print(f"symmetry {kind}: {good[kind]} of {count} states agree at every point")
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    print(f"{(time.perf_counter() - began) / 60:.1f} min, {(usage.ru_utime + usage.ru_stime) / 60:.1f} CPU min")
+    return int(good != total)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
