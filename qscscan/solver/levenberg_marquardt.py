@@ -20,6 +20,7 @@ from qscscan.solver.results import Reason, SolverFailure
 
 _FIRST_DAMPING, _DAMPING_DROP = 0.1, 30
 _STEPS_PER_STAGE, _MOST_STAGES, _MOST_RESTARTS = 4, 14, 3
+_FROZEN = 1e6
 _FAR, _LOST = 0.25, 300
 
 
@@ -32,7 +33,7 @@ def descend(equations: Equations, iterate: Iterate, enough: float) -> Iterate:
                 return iterate
             if is_far and stage <= _MOST_RESTARTS:
                 start = equations.unknowns(iterate)
-                effects = 1 / row_scale(equations.jacobian(iterate).approx())[: len(start)]
+                effects = _effects(equations, iterate)
                 damping = max(damping, _FIRST_DAMPING / 10)
             iterate = _stage(equations, iterate, start, damping * effects)
             # The weights of a poor iterate can be too small by many orders, so judge with fresh ones.
@@ -57,15 +58,23 @@ def tune_polynomials(equations: Equations, iterate: Iterate) -> Iterate:
     sector, (rows, n) = equations.grid.sector, equations.free
     degrees = np.array([float(sector.m_tilde[1] - m) for m in sector.m_tilde])
     tuned = 1 + np.flatnonzero(sector.stride * n <= degrees[rows])
+    start = equations.unknowns(iterate)
     try:
-        for _ in range(_STEPS_PER_STAGE):
-            jacobian = equations.jacobian(iterate)
-            step = jacobian.arithmetic.zeros((len(jacobian),))
-            step[tuned] = LeastSquares(jacobian[tuned]).step(iterate.mismatch.residual)
-            iterate = equations.evaluate(*equations.after(iterate, step))
+        for _ in range(2):
+            damping = _effects(equations, iterate) * _FROZEN
+            damping[tuned] *= _FIRST_DAMPING / _FROZEN
+            iterate = _stage(equations, iterate, start, damping)
+            iterate = equations.evaluate(iterate.c, iterate.unknown)
     except SingularJacobian:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the equations are singular at the first guess") from None
     return iterate
+
+
+def _effects(equations: Equations, iterate: Iterate) -> np.ndarray:
+    """How strongly each unknown acts on the residual. A guess knows its charge better than that says, by 1/g²."""
+    effects = 1 / row_scale(equations.jacobian(iterate).approx())[: 1 + len(equations.free[0])]
+    effects[0] *= max(1.0, 0.04 / equations.grid.g.approx() ** 2)
+    return effects
 
 
 def _stage(equations: Equations, iterate: Iterate, start: Array, damping: np.ndarray) -> Iterate:
