@@ -9,8 +9,7 @@ With left-right symmetry Q^i is Q_{5-i}, and the third condition repeats the fir
 paper's form. For a spin that is no integer, Q_2 also takes (γ + γ' cosh 2πu) Q̄_1, from the exponential in ω_24.
 
 At twist 2 and 3 with parity, the first condition alone fixes the solution; elsewhere it leaves a family of them.
-At Δ = 0 its Q_1 and Q_3 merge into Q_e and
-their difference leaves Q_log. Then α = ±1, and
+At Δ = 0 its Q_1 and Q_3 merge into Q_e and their difference leaves Q_log. Then α = ±1, and
 
     Q_e = α Q̄_e,      Q_log = -α Q̄_log + k Q̄_e.
 """
@@ -20,6 +19,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qscscan.arithmetic.array import Array, concatenate
 from qscscan.arithmetic.functions import exp, pi
@@ -40,20 +40,25 @@ class _LowerAndUpper:
 
 
 class Side(NamedTuple):
-    """Some Q functions, the columns to take, the index j of the M̂_j of each, and a factor[column, 1, node] for each."""
+    """The columns to take from some Q functions, the index j of the M̂_j of each, and a factor[column, 1, node] for each.
 
-    functions: QFunctions | _LowerAndUpper
+    With `mirror`, the side is that of the conjugate data, found by parity. It holds the sign of each lip.
+    """
+
     columns: list[int]
     charges: list[int]
     factors: Array | None = None
+    mirror: NDArray[np.intp] | None = None
 
     def pick(self, values: Array) -> Array:
         """The side's entries of values[..., column, lip, node]."""
         picked = values[..., self.columns, :, :]
+        if self.mirror is not None:
+            picked = picked[..., ::-1].conj().scaled(self.mirror)
         return picked if self.factors is None else picked * self.factors
 
     def derivatives(self, by_c: Array, by_own_charge: Array) -> tuple[Array, Array]:
-        """From those of `functions`, the side's derivatives as [row, n, column, lip, node] and [j, column, ...]."""
+        """From those of the Q functions, the side's derivatives as [row, n, column, lip, node] and [j, column, ...]."""
         own = self.pick(by_own_charge)
         by_m_hat = by_c.arithmetic.zeros((4, *own.shape), True)
         by_m_hat[self.charges, range(len(own))] = own
@@ -63,6 +68,7 @@ class Side(NamedTuple):
 class Conditions(NamedTuple):
     """The left sides, the right sides before conjugation, and for each free constant its line and its right side."""
 
+    functions: QFunctions | _LowerAndUpper
     left: Side
     right: Side
     lines: list[int]
@@ -70,16 +76,17 @@ class Conditions(NamedTuple):
 
 
 def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) -> Conditions:
-    """The fewest conditions that fix a solution of the grid's sector. Without left-right symmetry the data are real."""
+    """The fewest conditions that fix a solution of the grid's sector. The data are real unless it has both symmetries."""
     sector = grid.sector
     if not sector.left_right:
         both = _LowerAndUpper(grid, c, m_hat)
-        sides = Side(both, [0, 1, 5], [0, 1, 3]), Side(both, [4, 3, 2], [1, 0, 2])
-        return Conditions(*sides, [0, 1, 1, 2], [0, 0, 1, 2])
+        sides = Side([0, 1, 5], [0, 1, 3]), Side([4, 3, 2], [1, 0, 2])
+        return Conditions(both, *sides, [0, 1, 1, 2], [0, 0, 1, 2])
+    # For odd twist, Q(θ + 2π) = -Q(θ), and π - θ is 2π away from a node of the lower lip.
+    mirror = None if is_real else np.array([[1], [(-1) ** int(2 * grid.shift)]])
     if merged:
-        left = QFunctions(grid, c, m_hat[:1], logarithmic=True)
-        right = left if is_real else QFunctions(grid, c.conj(), m_hat[:1].conj(), logarithmic=True)
-        return Conditions(Side(left, [0, 1], [0, 0]), Side(right, [0, 1], [0, 0]), [1], [0])
+        merging = QFunctions(grid, c, m_hat[:1], logarithmic=True)
+        return Conditions(merging, Side([0, 1], [0, 0]), Side([0, 1], [0, 0], mirror=mirror), [1], [0])
 
     factors = None
     if sector.is_simple:
@@ -91,13 +98,12 @@ def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) 
         growing = exp(grid.u.real * pi(grid.arithmetic).scaled(2))[None, None]
         ones = grid.arithmetic.floats(np.ones((3, *growing.shape[1:])))
         factors = concatenate([ones, growing + growing.reciprocal() - 2])
-    # For real data, one descent serves both sides.
-    first, second = (sorted({*on_left, *on_right}),) * 2 if is_real else (on_left, sorted({*on_right}))
-    left = QFunctions(grid, c, m_hat[first])
-    right = left if is_real else QFunctions(grid, c.conj(), m_hat[second].conj())
+    needed = sorted({*on_left, *on_right})
+    functions = QFunctions(grid, c, m_hat[needed])
     return Conditions(
-        Side(left, [first.index(j) for j in on_left], on_left),
-        Side(right, [second.index(j) for j in on_right], on_right, factors),
+        functions,
+        Side([needed.index(j) for j in on_left], on_left),
+        Side([needed.index(j) for j in on_right], on_right, factors, mirror),
         *constants,
     )
 

@@ -34,9 +34,9 @@ class Gluing:
     ) -> None:
         self._grid, self._is_real = grid, is_real
         self._real_constants = is_real and grid.sector.parity
-        self._left, self._right, lines, partners = conditions(grid, c, m_hat, is_real, merged)
-        left, right = (side.pick(side.functions.values) for side in (self._left, self._right))
-        right, p = right.conj(), self._left.functions.p[:, :1]
+        self._functions, self._left, self._right, lines, partners = conditions(grid, c, m_hat, is_real, merged)
+        left, right = (side.pick(self._functions.values) for side in (self._left, self._right))
+        right, p = right.conj(), self._functions.p[:, :1]
         if weights is None:
             graded = wants_modes(grid.sector, float(grid.g.approx())) and left.shape[-1] == grid.cutoffs.nodes
             weigh = ByMode(grid, left.approx(), right.approx()) if graded else ByNode(grid, left.approx())
@@ -72,16 +72,15 @@ class Gluing:
     def jacobian(self) -> tuple[Array, Array, Array]:
         """The derivatives of `residual`: by c as [row, n, equation], by M̂_j, and by the fitted constants."""
         grid, by_constant = self._grid, -self._bases
-        of_left = self._left.functions.jacobian()
-        of_right = of_left if self._right.functions is self._left.functions else self._right.functions.jacobian()
-        (left_c, left_m), (right_c, right_m) = self._left.derivatives(*of_left), self._right.derivatives(*of_right)
+        derivatives = self._functions.jacobian()
+        (left_c, left_m), (right_c, right_m) = self._left.derivatives(*derivatives), self._right.derivatives(*derivatives)
         if self._is_real and not self._real_constants:
             by_constant = concatenate([by_constant, by_constant.times_i()])
 
         parts = [self._mismatch(left_c, right_c.conj()), self._mismatch(left_m, right_m.conj()), by_constant]
         parts = [part.reshape(*part.shape[:-3], -1, part.shape[-1]) for part in parts]
         if not grid.sector.left_right:
-            others = self._left.functions.p[np.roll(np.arange(8), 4), :1] * grid.bottom_lead[:, :1] * self.weights.null
+            others = self._functions.p[np.roll(np.arange(8), 4), :1] * grid.bottom_lead[:, :1] * self.weights.null
             constraint = [others[:, None] * grid.bottom_powers[:, :1]]
             constraint += [grid.arithmetic.zeros(part[:, :1].shape) for part in parts[1:]]
             parts = [concatenate(pair, -2) for pair in zip(parts, constraint, strict=True)]

@@ -74,4 +74,4 @@ def _vertex(low: Exact, middle: Exact, high: Exact, spacing: Fraction) -> tuple[
 def _at(trail: Trail, spin: Exact) -> Trail:
     """The same rough solution, as the guess for a spin that is very near."""
     solution = replace(trail.solution, target=replace(trail.solution.target, value=spin))
-    return replace(trail, solution=solution, history=(solution,))
+    return replace(trail, solution=solution, history=(solution,), cutoffs=None)

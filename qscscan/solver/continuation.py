@@ -15,6 +15,7 @@ import numpy as np
 
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling
+from qscscan.curve.cutoffs import Cutoffs
 from qscscan.solver import singular, sizing
 from qscscan.solver.levenberg_marquardt import descend, tune_polynomials
 from qscscan.solver.predictor import distance, predict
@@ -35,19 +36,24 @@ _CLOSED = 1e-5
 
 @dataclass(frozen=True)
 class Trail:
-    """A rough solution, those before it on its line (the newest first), and the size and digits of the next step."""
+    """A rough solution, those before it on its line (the newest first), and the size and digits of the next step.
+
+    `cutoffs` and `residuals` tell how the solution was found, where it came from a step at this point.
+    """
 
     solution: Solution
     history: tuple[Solution, ...]
     step: float = _FIRST_STEP
     digits: float = _DIGITS
+    cutoffs: Cutoffs | None = None
+    residuals: tuple[float, ...] = ()
 
 
 def resume(solutions: Sequence[Solution]) -> Trail:
     """Go on from converged solutions along one line, the last of which is the current one."""
     history = tuple(reversed(solutions[-_HISTORY:]))
     step = distance(history[1].target, history[0].target) if len(history) > 2 else _FIRST_STEP
-    return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP))
+    return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP), _least_digits(history[0]))
 
 
 def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
@@ -68,12 +74,14 @@ def advance(trail: Trail, target: Target) -> Trail:
         trail = Trail(swapped, (swapped,), digits=trail.digits)
     if trail.solution.target == target:
         return trail
+    if not (here.sector.is_sl2 and here.sector.parity):
+        raise SolverFailure(Reason.UNSUPPORTED, "only parity symmetric sl(2) states can leave their spin")
     if not singular.is_singular(here.sector, target):
         return _walk(trail, target)
     start = trail.solution.target
     for side in sorted(next(singular.neighbours(target)), key=lambda side: distance(start, side)):
         trail = _walk(trail, side)
-    return replace(trail, solution=_guess(trail, target))
+    return replace(trail, solution=_guess(trail, target), cutoffs=None)
 
 
 def _walk(trail: Trail, target: Target) -> Trail:
@@ -105,7 +113,8 @@ def _walk(trail: Trail, target: Target) -> Trail:
         taken = reach - done
         growth = _growth(ease, taken, len(history))
         step = min(max(taken * growth, step * min(growth, 1) if taken < step / 2 else 0), _LARGEST_STEP)
-        trail = Trail(solved.solution, history, step, max(_digits_for(solved), trail.digits - 0.25))
+        digits = max(_digits_for(solved), trail.digits - 0.25)
+        trail = Trail(solved.solution, history, step, digits, solved.cutoffs, solved.run.history)
         done, refusals = reach, 0
         if point is target:
             return _made_real(trail)

@@ -17,6 +17,7 @@ from itertools import islice
 
 from qscscan.arithmetic.estimate import Estimate
 from qscscan.arithmetic.exact import Exact
+from qscscan.curve.cutoffs import Cutoffs
 from qscscan.curve.equations import Mismatch
 from qscscan.curve.gluing import Gluing
 from qscscan.solver import singular
@@ -82,26 +83,27 @@ def _closure(name: Closure) -> Callable[..., Mismatch]:
 
 
 def _levels(trail: Trail, decimals: float, closure: Callable[..., Mismatch]) -> Iterator[Result]:
-    solution, aim = trail.solution, max(decimals, trail.digits - 2)
-    # Newton's method doubles the digits, so the early iterations can run on far smaller cutoffs.
-    for cheaper in reversed([aim / 2**k for k in range(1, 4) if aim / 2**k > trail.digits + 6]):
-        solution = Problem(solution, cheaper, closure=closure).solve(jacobian_digits=trail.digits - 2).solution
-    coarse = Problem(solution, aim, closure=closure).solve(jacobian_digits=trail.digits - 2)
-    history = coarse.run.history
+    def solve(guess: Solution, digits: float, above: Cutoffs | None = None) -> Solved:
+        return Problem(guess, digits, above, closure).solve(jacobian_digits=trail.digits - 2)
+
+    solution, cutoffs, history = trail.solution, trail.cutoffs, trail.residuals
+    aim = max(decimals, trail.digits - 2)
+    # The last step of the walk serves as the first level if it aimed high enough.
+    if cutoffs is None or aim > trail.digits or closure is not Gluing:
+        # Newton's method doubles the digits, so the early iterations can run on far smaller cutoffs.
+        for cheaper in reversed([aim / 2**k for k in range(1, 4) if aim / 2**k > trail.digits + 6]):
+            solution = solve(solution, cheaper).solution
+        first = solve(solution, aim)
+        solution, cutoffs, history = first.solution, first.cutoffs, first.run.history
     while True:
-        fine = Problem(coarse.solution, aim + _GAIN, coarse.cutoffs, closure).solve(jacobian_digits=trail.digits - 2)
-        history += fine.run.history
-        error = max(2 * abs(fine.solution.unknown - coarse.solution.unknown) + fine.run.error, 10**-aim)
-        _check_progress(coarse, fine)
-        yield Result(Estimate(fine.solution.unknown, error), fine.solution, fine.cutoffs, history[-1], history)
-        coarse, aim = fine, aim + _GAIN
-
-
-def _check_progress(coarse: Solved, fine: Solved) -> None:
-    """On a true solution, the residual comes from the cutoffs alone and falls with them."""
-    if fine.run.history[-1] > min(coarse.run.history[-1], 1e-6):
-        message = f"the residual stays at {fine.run.history[-1]:.1e} although the cutoffs grow"
-        raise SolverFailure(Reason.NO_CONVERGENCE, message)
+        fine = solve(solution, aim + _GAIN, cutoffs)
+        residual = fine.run.history[-1]
+        # On a true solution, the residual comes from the cutoffs alone and falls with them.
+        if residual > min(history[-1], 1e-6):
+            raise SolverFailure(Reason.NO_CONVERGENCE, f"the residual stays at {residual:.1e} as the cutoffs grow")
+        error = max(2 * abs(fine.solution.unknown - solution.unknown) + fine.run.error, 10**-aim)
+        solution, cutoffs, history, aim = fine.solution, fine.cutoffs, history + fine.run.history, aim + _GAIN
+        yield Result(Estimate(solution.unknown, error), solution, cutoffs, residual, history)
 
 
 def _interpolated(trail: Trail, decimals: float, closure: Closure) -> Iterator[Result]:
