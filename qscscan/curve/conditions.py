@@ -6,7 +6,8 @@ With x = exp(iθ) for θ on the whole circle, and a bar for the complex conjugat
 
 κ allows for the free multiple of the smaller solution in the larger one. The like condition on Q^3 follows from these.
 With left-right symmetry Q^i is Q_{5-i}, and the third condition repeats the first. With parity Q̄(θ) = Q(π - θ), the
-paper's form. For a spin that is no integer, Q_2 also takes (γ + γ' cosh 2πu) Q̄_1, from the exponential in ω_24.
+paper's form. For a spin that is no integer, Q_2 also takes Q̄_1 times a sum of 1, cosh 2πu and i sinh 2πu, from the
+exponentials in ω_24.
 
 At twist 2 and 3 with parity, the first condition alone fixes the solution; elsewhere it leaves a family of them.
 At Δ = 0 its Q_1 and Q_3 merge into Q_e and their difference leaves Q_log. Then α = ±1, and
@@ -94,10 +95,11 @@ def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) 
     elif not sector.parity or _is_integer(m_hat[1] - m_hat[0]):
         on_left, on_right, constants = [0, 1], [2, 3], ([0, 1, 1], [0, 0, 1])
     else:
-        on_left, on_right, constants = [0, 1], [2, 3, 0, 0], ([0, 1, 1, 1, 1], [0, 0, 1, 2, 3])
+        on_left, on_right, constants = [0, 1], [2, 3, 0, 0, 0], ([0, 1, 1, 1, 1, 1], [0, 0, 1, 2, 3, 4])
         growing = exp(grid.u.real * pi(grid.arithmetic).scaled(2))[None, None]
         ones = grid.arithmetic.floats(np.ones((3, *growing.shape[1:])))
-        factors = concatenate([ones, growing + growing.reciprocal() - 2])
+        falling = growing.reciprocal()
+        factors = concatenate([ones, growing + falling - 2, (growing - falling).times_i()])
     needed = sorted({*on_left, *on_right})
     functions = QFunctions(grid, c, m_hat[needed])
     return Conditions(
