@@ -73,7 +73,10 @@ class Gluing:
         """The derivatives of `residual`: by c as [row, n, equation], by M̂_j, and by the fitted constants."""
         grid, by_constant = self._grid, -self._bases
         derivatives = self._functions.jacobian()
-        (left_c, left_m), (right_c, right_m) = self._left.derivatives(*derivatives), self._right.derivatives(*derivatives)
+        (left_c, left_m), (right_c, right_m) = (
+            self._left.derivatives(*derivatives),
+            self._right.derivatives(*derivatives),
+        )
         if self._is_real and not self._real_constants:
             by_constant = concatenate([by_constant, by_constant.times_i()])
 

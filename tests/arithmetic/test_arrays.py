@@ -1,0 +1,109 @@
+"""The C++ back end against python-flint, on seeded random arrays, and both against exact results."""
+
+import subprocess
+import sys
+from fractions import Fraction
+
+import flint
+import numpy as np
+import pytest
+
+from qscscan.arithmetic import functions
+from qscscan.arithmetic.array import concatenate, stack
+from qscscan.arithmetic.backends import arithmetic, available
+from qscscan.arithmetic.exact import Exact
+
+CHECK = arithmetic(240, "flint")
+EVERY = [pytest.param(name, digits, id=f"{name}-{digits}") for name in available() for digits in (31, 46, 62, 77, 186)]
+
+
+def random_array(rng, numbers, shape, is_complex):
+    """Numbers with all their digits set and sizes over 12 decades, in a layout that is often not contiguous."""
+    size = 10.0 ** rng.uniform(-6, 6, shape[::-1])
+    values = rng.normal(size=shape[::-1]) + (1j * rng.normal(size=shape[::-1]) if is_complex else 0)
+    array = (numbers.floats(values * size) / 3).transpose(*reversed(range(len(shape))))
+    return array.copy() if rng.random() < 0.5 else array
+
+
+def assert_close(found, expected, size, digits):
+    assert found.shape == expected.shape
+    assert found.is_complex == expected.is_complex
+    assert (abs((found.to(CHECK) - expected).approx()) <= size * 10.0**-digits).all()
+
+
+@pytest.mark.parametrize(("backend", "digits"), EVERY)
+def test_sums_of_products_broadcast_and_keep_their_digits(backend, digits):
+    rng, numbers = np.random.default_rng(digits), arithmetic(digits, backend)
+    for _ in range(25):
+        shape = tuple(rng.choice([1, 2, 3, 8, 19], size=rng.integers(1, 4)))
+        shapes = [tuple(n if rng.random() < 0.7 else 1 for n in shape)[rng.integers(0, 2) :] for _ in range(2)]
+        a, b, c = (random_array(rng, numbers, each, rng.random() < 0.5) for each in (shape, *shapes))
+        b = b.scaled(rng.random(b.shape) < 0.8)
+        exact_a, exact_b, exact_c = (array.to(CHECK) for array in (a, b, c))
+        size_a, size_b, size_c = (abs(array.approx()) for array in (a, b, c))
+        axis = -int(rng.integers(1, len(shape) + 1))
+        assert_close(a - b, exact_a - exact_b, size_a + size_b, digits)
+        assert_close(b * a, exact_b * exact_a, size_a * size_b, digits - 1)
+        assert_close(c.minus(a, b), exact_c - exact_a * exact_b, size_c + size_a * size_b, digits - 1)
+        assert_close(a.dot(b, axis), exact_a.dot(exact_b, axis), (size_a * size_b).sum(axis), digits - 1)
+
+
+@pytest.mark.parametrize(("backend", "digits"), EVERY)
+def test_long_matrix_products(backend, digits):
+    rng, numbers = np.random.default_rng(1), arithmetic(digits, backend)
+    a, b = random_array(rng, numbers, (2, 3, 300), True), random_array(rng, numbers, (300, 9), False)
+    expected = a.to(CHECK)[..., None].dot(b.to(CHECK), -2)
+    assert_close(a @ b, expected, abs(a.approx()) @ abs(b.approx()), digits - 1)
+
+
+@pytest.mark.parametrize(("backend", "digits"), EVERY)
+@pytest.mark.parametrize("name", ["exp", "log", "sqrt"])
+def test_functions_agree_with_arb(backend, digits, name):
+    rng, numbers = np.random.default_rng(2), arithmetic(digits, backend)
+    points = rng.normal(size=6) * 3 + 3j * rng.normal(size=6)
+    with flint.ctx.workdps(240):
+        balls = [getattr(flint.acb(z.real, z.imag), name)() for z in points]
+        expected = [Exact(*(Fraction(part.str(230, radius=False)) for part in (z.real, z.imag))) for z in balls]
+    found = getattr(functions, name)(numbers.floats(points))
+    assert_close(found, CHECK.exact(expected), 1 + abs(found.approx()), digits - 1)
+
+
+@pytest.mark.parametrize(("backend", "digits"), EVERY)
+def test_exact_results(backend, digits):
+    numbers, base = arithmetic(digits, backend), Fraction(-7, 3)
+    assert abs(functions.pi(numbers).item() - Fraction("3.14159265358979323846264338327950288")) < 1e-30
+    assert abs(functions.powers(numbers.exact(base), 12)[11].item() / base**11 - 1) < 10.0 ** (2 - digits)
+    assert functions.running_products(numbers.floats(np.arange(1, 12)))[-1].item() == Exact.of(39916800)
+    system = numbers.floats([[2, 1, 4], [1, 3j, 1 + 6j]])
+    assert abs((functions.solve_small(system)[:, 0] - [1, 2]).approx()).max() < 10.0 ** (2 - digits)
+
+
+@pytest.mark.parametrize("backend", available())
+def test_what_is_left_after_cancellation_can_be_divided_by(backend):
+    numbers = arithmetic(62, backend)
+    rest = (numbers.exact(Fraction(1, 3) + Fraction(1, 10**35)) - Fraction(1, 3)).reciprocal()
+    assert abs(rest.item() / 10**35 - 1) < 1e-26
+
+
+@pytest.mark.parametrize("backend", available())
+def test_real_and_complex_arrays_mix(backend):
+    numbers = arithmetic(31, backend)
+    real, other = numbers.floats([1, 2]), numbers.floats([1j, 3 - 1j])
+    assert concatenate([real, other.conj()]).approx().tolist() == [1, 2, -1j, 3 + 1j]
+    assert stack([real.times_i(), other.imag]).approx().tolist() == [[1j, 2j], [1, -1]]
+    other[:1] = real[1:]
+    assert other.approx().tolist() == [2, 3 - 1j]
+    with pytest.raises(ValueError, match="broadcast"):
+        real + numbers.floats([1, 2, 3])
+
+
+def test_without_the_extension_the_solver_runs_on_flint(tmp_path):
+    hidden = "import sys; sys.modules['qscscan.arithmetic._native'] = None; from qscscan.cli import main; main()"
+
+    def run(*arguments):
+        command = [sys.executable, "-c", hidden, *arguments]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+
+    assert "python-flint" in run("--version")
+    # Table 1 of arXiv:1504.06640.
+    assert "4.1155063779452210568" in run("konishi", "--g", "0.1")

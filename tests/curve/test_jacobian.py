@@ -1,0 +1,86 @@
+"""The analytic Jacobian against central differences, away from the solution, for every form of the equations."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from qscscan.arithmetic.array import concatenate
+from qscscan.arithmetic.exact import Exact
+from qscscan.curve.charges import Coupling, Sector
+from qscscan.curve.cutoffs import Cutoffs
+from qscscan.curve.equations import Equations
+from qscscan.curve.gauge import Gauge
+from qscscan.curve.grid import Grid
+from qscscan.solver.least_squares import LeastSquares
+from qscscan.solver.problem import coefficients
+from qscscan.states.catalogue import sl2_state
+from qscscan.states.seeds import leading_solution
+
+GENERAL = (Fraction(7, 2), Fraction(3, 2), Fraction(1, 2)), Fraction(1, 2), False
+CASES = {
+    "konishi": (Sector.sl2(2), "spin", 2, 0.4),
+    "intercept": (Sector.sl2(2), "delta", 0, 0.4),
+    "complex": (Sector.sl2(3), "delta", 1.3 + 0.2j, 0.4),
+    "twist 4": (Sector.sl2(4), "spin", 2, 0.4),
+    "twist 4, by mode, any spin": (Sector.sl2(4), "spin", 1.5 + 0.25j, 0.2),
+    "no parity": (Sector.sl2(3, parity=False), "spin", 3, 0.2),
+    "no left-right symmetry": (Sector(*GENERAL, parity=True), "spin", 3.5, 0.4),
+    "no symmetry": (Sector(*GENERAL, parity=False), "spin", 2.5, 0.4),
+}
+
+
+def some_iterate(sector, given, value, g, rng):
+    is_real = not isinstance(value, complex)
+    half = is_real and sector.parity
+    grid = Grid.on_cut(sector, Fraction(g), Cutoffs(7, 9, 8, 16, 90), 5, half)
+    c = grid.arithmetic.floats(rng.uniform(0.5, 1, (sector.rows, 8)) * 0.3 ** np.arange(8) + (0 if is_real else 0.01j))
+    if not sector.parity and sector.left_right:
+        # Random coefficients may have no real neighbour that meets the solvability condition.
+        c = coefficients(leading_solution(sl2_state(3, 3, 1), Coupling(Fraction(g))), grid.arithmetic, 8)
+    gauge = Gauge.suited_to(sector, c)
+    equations = Equations(grid, gauge, given, Exact.of(value), is_real)
+    return equations, equations.evaluate(gauge.apply(c), grid.arithmetic.floats(6.6))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_jacobian_matches_differences(case):
+    rng = np.random.default_rng(3)
+    equations, iterate = some_iterate(*CASES[case], rng)
+    jacobian, unknowns = equations.jacobian(iterate), len(equations.unknowns(iterate))
+    direction = jacobian.arithmetic.floats(rng.normal(size=len(jacobian)) * (np.arange(len(jacobian)) < unknowns))
+    ahead, behind = (equations.moved(iterate, direction.scaled(sign * 2.0**-90)) for sign in (1, -1))
+    differences = (ahead.mismatch.residual - behind.mismatch.residual).scaled(2.0**89)
+    rest = differences - (direction[None] @ jacobian)[0]
+    # The fitted constants move too, along the last rows.
+    constants = LeastSquares(jacobian[unknowns:])
+    for _ in range(4):
+        rest = rest + (constants.step(rest)[None] @ jacobian[unknowns:])[0]
+    assert abs(rest.approx()).max() < 1e-25 * abs(differences.approx()).max()
+
+
+@pytest.mark.parametrize("case", ["konishi", "complex", "twist 4", "no left-right symmetry", "no symmetry"])
+def test_the_residual_does_not_depend_on_the_gauge(case):
+    equations, iterate = some_iterate(*CASES[case], np.random.default_rng(4))
+    sector, given, value, _ = CASES[case]
+    anchors = sector.rows // 2
+    gauge = Gauge(sector, (1,) * anchors, (True,) + (False,) * (anchors - 1))
+    other = Equations(equations.grid, gauge, given, Exact.of(value), equations.is_real)
+    # Gauge changes shift coefficients to higher n, so only P with room to spare stays the same function.
+    c = concatenate([iterate.c[:, :2], iterate.c[:, 2:].scaled(0)], 1)
+    before = equations.evaluate(c, iterate.unknown)
+    after = other.evaluate(gauge.apply(before.c), iterate.unknown)
+    assert abs((after.c - before.c).approx()).max() > 0.1
+    equations_of_gluing = 16
+    sizes = [abs(at.mismatch.residual.approx()[:equations_of_gluing]) for at in (before, after)]
+    assert sizes[1] == pytest.approx(sizes[0], rel=1e-6)
+
+
+def test_least_squares_reaches_beyond_the_conditioning_of_doubles():
+    numbers = some_iterate(*CASES["konishi"], np.random.default_rng(0))[0].grid.arithmetic
+    hilbert = numbers.exact([[Fraction(1, i + j + 1) for j in range(30)] for i in range(24)])
+    linear, solution = LeastSquares(hilbert), numbers.zeros((24,))
+    for _ in range(6):
+        solution = solution + linear.step(((solution - 1)[None] @ hilbert)[0])
+    assert linear.condition > 1e25
+    assert abs((solution - 1).approx()).max() < 1e-20
