@@ -16,6 +16,7 @@ import numpy as np
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling
 from qscscan.curve.cutoffs import Cutoffs
+from qscscan.curve.grid import decay_rate
 from qscscan.solver import singular, sizing
 from qscscan.solver.levenberg_marquardt import descend, tune_polynomials
 from qscscan.solver.predictor import distance, predict
@@ -23,6 +24,8 @@ from qscscan.solver.problem import Problem, Solved, is_real, real_part
 from qscscan.solver.results import Reason, Solution, SolverFailure, Target
 
 _HISTORY = 12
+# A walk that crawls gives up.
+_MOST_STEPS, _STEPS_PER_LENGTH = 400, 200
 _DIGITS = 14
 _FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-13, 0.5
 # A step is refused above the first of each pair, and sized to meet the second.
@@ -31,6 +34,7 @@ _WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.05
 _SAFE_CONTRACTION = 0.01
 # Where a step stops iterating, at the least digits. The cutoffs limit the coefficients to about that anyway.
 _TOLERANCE = 1e-10
+_ROUGHEST = 1e-3
 _CLOSED = 1e-5
 
 
@@ -58,10 +62,11 @@ def resume(solutions: Sequence[Solution]) -> Trail:
 
 def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
     """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
-    problem = Problem(guess, _least_digits(guess) + 2 * (not guess.sector.is_simple))
+    digits = _least_digits(guess)
+    problem = Problem(guess, digits + 2 * (not guess.sector.is_simple))
     start = tune_polynomials(problem.equations, problem.start) if is_leading_order else problem.start
     solved = _closed(problem.solve(descend(problem.equations, start, 1e-5)))
-    return Trail(solved.solution, (solved.solution,), digits=_digits_for(solved))
+    return Trail(solved.solution, (solved.solution,), digits=_digits_after(solved, digits))
 
 
 def advance(trail: Trail, target: Target) -> Trail:
@@ -90,7 +95,7 @@ def _walk(trail: Trail, target: Target) -> Trail:
     history = tuple(past for past in trail.history if _on_line(past.target, target, by_coupling)) or (trail.solution,)
     step = trail.step if len(history) > 1 else _FIRST_STEP
     trail, length, done, refusals = replace(trail, history=history), distance(start, target), 0.0, 0
-    while True:
+    for _ in range(_MOST_STEPS + math.ceil(_STEPS_PER_LENGTH * length)):
         count = math.ceil((length - done) / step - 0.1)
         reach = done + (length - done) / max(count, 1)
         point = target if count <= 1 else _between(start, target, reach / length)
@@ -113,13 +118,14 @@ def _walk(trail: Trail, target: Target) -> Trail:
         taken = reach - done
         growth = _growth(ease, taken, len(history))
         step = min(max(taken * growth, step * min(growth, 1) if taken < step / 2 else 0), _LARGEST_STEP)
-        digits = max(_digits_for(solved), trail.digits - 0.25)
+        digits = _digits_after(solved, trail.digits)
         trail = Trail(solved.solution, history, step, digits, solved.cutoffs, solved.run.history)
         done, refusals = reach, 0
         if point is target:
             return _made_real(trail)
         if step < _SMALLEST_STEP or (not by_coupling and _blocked(trail, target)):
-            raise _stuck(trail)
+            break
+    raise _stuck(trail)
 
 
 def _growth(ease: float, taken: float, points: int) -> float:
@@ -171,9 +177,17 @@ def _closed(solved: Solved) -> Solved:
     return solved
 
 
-def _digits_for(solved: Solved) -> float:
-    """The basin narrows as the condition number grows, and the predictor needs data that are better than the basin."""
-    return _least_digits(solved.solution) + max(0.0, math.log10(solved.run.condition) - 6)
+def _digits_after(solved: Solved, used: float) -> float:
+    """The digits for the next step. The predictor needs data that are better than the basin of convergence.
+
+    The basin narrows as the condition number grows, and the error of the data is the residual times that number.
+    """
+    run = solved.run
+    excess = math.log10(run.condition * run.history[-1] / _ROUGHEST + 1e-300)
+    least = _least_digits(solved.solution) + max(0.0, math.log10(run.condition) - 6)
+    # One coefficient fewer costs many digits at weak coupling, so give digits back only with that much to spare.
+    spare = solved.solution.sector.stride * decay_rate(float(solved.solution.target.coupling)) / math.log(10)
+    return max(least, used + (min(excess, 2) if excess > 0 else -0.25 * (excess < -spare)))
 
 
 def _least_digits(solution: Solution) -> float:
@@ -193,7 +207,8 @@ def _made_real(trail: Trail) -> Trail:
 def turning_point(trail: Trail) -> tuple[complex, complex] | None:
     """The given value and the unknown at the nearest branch point, if the last steps point to one.
 
-    At a branch point of the unknown, the given value is a smooth function of the unknown, and stationary.
+    At a branch point of the unknown, the given value is a smooth function of the unknown, and stationary. Near it
+    the unknown moves much faster than the given value.
     """
     recent = trail.history[:6]
     here = recent[0]
@@ -204,7 +219,7 @@ def turning_point(trail: Trail) -> tuple[complex, complex] | None:
     scale = abs(x).max()
     fit = np.polynomial.Polynomial(np.linalg.lstsq(np.vander(x / scale, increasing=True), y)[0])
     root = min(fit.deriv().roots(), key=abs, default=np.inf)
-    if abs(root) > 3:
+    if abs(root) > 3 or abs(x[1]) < 10 * abs(y[1]):
         return None
     return complex(here.target.value) + fit(root), complex(here.unknown) + root * scale
 

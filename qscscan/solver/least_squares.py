@@ -26,7 +26,7 @@ class LeastSquares:
     """Minimises |residual + step J| for J[unknown, equation]. `condition` is that of J with its rows scaled."""
 
     def __init__(self, jacobian: Array) -> None:
-        self._arithmetic = arithmetic = jacobian.arithmetic
+        self._jacobian, arithmetic = jacobian, jacobian.arithmetic
         self._preconditioners: list[Array] = []
         self.scale = row_scale(jacobian.approx())
         self.condition = 1.0
@@ -45,14 +45,22 @@ class LeastSquares:
         raise SingularJacobian
 
     def step(self, residual: Array) -> Array:
+        """Each preconditioner takes one more pass, since it magnifies the rounding of the residual to doubles."""
+        step = self._rounded_step(residual)
+        for _ in self._preconditioners:
+            left = residual.to(step.arithmetic).plus(self._jacobian, step[:, None], -2)
+            step = step + self._rounded_step(left)
+        return step.to(residual.arithmetic)
+
+    def _rounded_step(self, residual: Array) -> Array:
         rounded = -residual.approx()
         # J R⁻¹ is orthogonal only to within the condition number, which one more pass repairs.
         solution = self._inverse @ (self._orthogonal @ rounded)
         solution += self._inverse @ (self._orthogonal @ (rounded - solution @ self._matrix))
-        step = self._arithmetic.floats(solution)
+        step = self._jacobian.arithmetic.floats(solution)
         for preconditioner in reversed(self._preconditioners):
             step = preconditioner.dot(step[:, None], -2)
-        return step.scaled(self.scale).to(residual.arithmetic)
+        return step.scaled(self.scale)
 
     def length(self, step: Array) -> float:
         """The length of a step, with each unknown measured by its effect on the residual."""

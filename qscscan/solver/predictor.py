@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qscscan.arithmetic.array import Array, concatenate
-from qscscan.arithmetic.functions import log, powers, sqrt
+from qscscan.arithmetic.functions import log, powers, running_products, sqrt
 from qscscan.solver.problem import in_one_gauge
 from qscscan.solver.results import Solution, Target
 
 # How far the power of g in a coefficient may lie from the typical one, in steps of g².
-_POWERS_AROUND_TYPICAL = np.arange(-16, 4)
+_POWERS_AROUND_TYPICAL = np.arange(-10, 3)
 
 
 def predict(history: Sequence[Solution], target: Target) -> Solution:
@@ -42,20 +42,29 @@ def distance(start: Target, end: Target) -> float:
 
 
 def lagrange_weights(offsets: Array) -> Array:
-    """The weights of values at these offsets in the value of their polynomial at 0: Π_{m≠j} t_m / (t_m - t_j)."""
-    identity = np.eye(len(offsets))
-    ratios = (offsets[:, None] / (offsets[:, None] - offsets + identity)).scaled(1 - identity) + identity
-    weights = ratios[0]
-    for ratio in ratios[1:]:
-        weights = weights * ratio
-    return weights
+    """The weights of values at these offsets in the value of their polynomial at 0."""
+    return _corrections(offsets).sum()
+
+
+def _corrections(offsets: Array) -> Array:
+    """[j, k]: the weight of point j in the change of the prediction when point k joins those before it.
+
+    By Newton's formula it is Π_{m<k} (-t_m) / Π_{m≤k, m≠j} (t_j - t_m), for j ≤ k.
+    """
+    count, offsets = len(offsets), _near_one(offsets)
+    levers = running_products(concatenate([offsets.arithmetic.floats([1]), -offsets[:-1]]))
+    divisors = running_products(offsets - offsets[:, None] + np.eye(count))
+    return (levers[:, None] / divisors).scaled(np.tri(count)).transpose(1, 0).copy()
+
+
+def _near_one(offsets: Array) -> Array:
+    """Rescale, so that products of many offsets stay in range."""
+    return offsets.scaled(2.0 ** -math.frexp(abs(offsets.approx()).max())[1])
 
 
 def _along_charge(offsets: Array, values: Array, importance: NDArray[np.float64]) -> Array:
     """Predict values[entry, point] at offset 0. The nearest point comes first."""
-    corrections = values.approx() @ _corrections(offsets.approx())
-    count = _best_count(abs(corrections), importance)
-    return values[:, :count].dot(lagrange_weights(offsets[:count]))
+    return _best_sum(values @ _corrections(offsets), importance)
 
 
 def _along_coupling(
@@ -72,28 +81,12 @@ def _along_coupling(
     t, y = log(root), g / (root + 1)
     offsets, ratio = t[1:] - t[0], y[0] / y[1:]
 
-    candidates = typical[:, None] + 2 * _POWERS_AROUND_TYPICAL
-    candidates = np.concatenate([typical[:, None] % 2, candidates], axis=1)
-    with np.errstate(all="ignore"):
-        scaled = values.approx()[:, None] * ratio.approx() ** candidates[:, :, None]
-        corrections = np.nan_to_num(abs(scaled @ _corrections(offsets.approx())), nan=np.inf)
-    best = _errors(corrections).min(axis=2).argmin(axis=1)
-    entries = np.arange(len(best))
-    count, power = _best_count(corrections[entries, best], importance), candidates[entries, best]
-
-    lowest = min(0, int(power.min()))
-    table = concatenate([powers(ratio.reciprocal(), 1 - lowest)[:0:-1], powers(ratio, max(0, power.max()) + 1)])
-    return (values * table[power - lowest])[:, :count].dot(lagrange_weights(offsets[:count]))
-
-
-def _corrections(offsets: NDArray[np.float64]) -> NDArray[np.float64]:
-    """[point, k]: the weights of the change in the prediction when point k joins the points before it."""
-    weights = np.zeros((len(offsets), len(offsets)), dtype=offsets.dtype)
-    for k in range(len(offsets)):
-        lever = math.prod(-offsets[:k])
-        for j in range(k + 1):
-            weights[j, k] = lever / math.prod(offsets[j] - offsets[m] for m in range(k + 1) if m != j)
-    return weights
+    candidates = np.concatenate([typical[:, None] % 2, typical[:, None] + 2 * _POWERS_AROUND_TYPICAL], axis=1)
+    lowest = min(0, int(candidates.min()))
+    table = concatenate([powers(ratio.reciprocal(), 1 - lowest)[:0:-1], powers(ratio, candidates.max() + 1)])
+    corrections = (values[:, None] * table[candidates - lowest]) @ _corrections(offsets)
+    best = _errors(np.nan_to_num(abs(corrections.approx()), nan=np.inf)).min(axis=2).argmin(axis=1)
+    return _best_sum(corrections[np.arange(len(best)), best], importance)
 
 
 def _errors(corrections: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -104,6 +97,7 @@ def _errors(corrections: NDArray[np.float64]) -> NDArray[np.float64]:
     return errors
 
 
-def _best_count(corrections: NDArray[np.float64], importance: NDArray[np.float64]) -> int:
-    """The number of points beyond which the corrections[entry, k] grow again."""
-    return int(_errors((corrections * importance[:, None]).sum(axis=0)).argmin()) + 1
+def _best_sum(corrections: Array, importance: NDArray[np.float64]) -> Array:
+    """The sum of corrections[entry, k] up to the k beyond which they grow again."""
+    count = int(_errors(importance @ abs(corrections.approx())).argmin()) + 1
+    return corrections[:, :count].sum()
