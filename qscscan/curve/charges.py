@@ -25,12 +25,11 @@ class Coupling:
         """g itself if it was given, else a rational that agrees with it to more than `digits` digits."""
         if self.name == "g" or not self.value:
             return self.value
-        from flint import arb, ctx, fmpq
+        from qscscan.arithmetic.backends import arithmetic
+        from qscscan.arithmetic.functions import pi, sqrt
 
-        with ctx.workdps(digits + 10):
-            root = arb(fmpq(self.value.numerator, self.value.denominator)).sqrt()
-            mantissa, exponent = (root / (4 * arb.pi())).mid().man_exp()
-        return int(mantissa) * Fraction(2) ** int(exponent)
+        numbers = arithmetic(digits + 5)
+        return (sqrt(numbers.exact(self.value / 16)) / pi(numbers)).item().re
 
     def __float__(self) -> float:
         """g, rounded."""

@@ -41,7 +41,7 @@ class _LowerAndUpper:
 
 
 class Side(NamedTuple):
-    """The columns to take from some Q functions, the index j of the M̂_j of each, and a factor[column, 1, node] for each.
+    """Columns of some Q functions, the index j of the M̂_j of each, and a factor[column, 1, node] for each.
 
     With `mirror`, the side is that of the conjugate data, found by parity. It holds the sign of each lip.
     """
@@ -77,7 +77,7 @@ class Conditions(NamedTuple):
 
 
 def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) -> Conditions:
-    """The fewest conditions that fix a solution of the grid's sector. The data are real unless it has both symmetries."""
+    """The fewest conditions that fix a solution. The data are real unless the sector has both symmetries."""
     sector = grid.sector
     if not sector.left_right:
         both = _LowerAndUpper(grid, c, m_hat)

@@ -64,7 +64,7 @@ class Gauge:
 
     @cached_property
     def _additions(self) -> list[tuple[int, int, tuple[int, int], tuple[int, int, int]]]:
-        """Each addition p_a -= κ p_b, p^b += κ p^a, as: the anchor that fixes κ, the shift in n, and the two changes."""
+        """Each addition p_a -= κ p_b, p^b += κ p^a: the anchor that fixes κ, the shift in n, and the two changes."""
         m, stride, additions = self.sector.m_tilde, self.sector.stride, []
         if self.sector.left_right:
             moves = [(b, (a, b), (3 - b, 3 - a, CHI[a] * CHI[b]), a, b) for a, b in ((1, 0), (2, 0), (3, 0), (2, 1))]

@@ -136,7 +136,7 @@ def _chebyshev(arithmetic: Arithmetic, nodes: int, half: bool) -> Array:
 
 @lru_cache(maxsize=64)
 def _exponentials(log_x: Array, shift: Fraction) -> tuple[Array, ...]:
-    """x, 1/x, and the phases i (x/i)^Λ of Q_i and i (x/i)^(-Λ) of Q^i. They make Q real above u = 0 if it has parity."""
+    """x, 1/x, and the phases i (x/i)^Λ of Q_i and i (x/i)^(-Λ) of Q^i. With parity, Q is then real at u = 0."""
     angle = (log_x - pi(log_x.arithmetic).times_i().scaled(0.5)) * shift
     x, over_x, *phases = exp(stack([log_x, -log_x, angle, -angle]))
     return x, over_x, *(phase.times_i() for phase in phases)

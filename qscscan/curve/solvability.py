@@ -9,6 +9,8 @@ have the same conditions as those of Q_i.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -56,7 +58,7 @@ class Solvability:
                 break
         return c
 
-    def _choose(self, sizes: NDArray[np.float64], slopes: NDArray[np.float64]) -> None:
+    def _choose(self, sizes: NDArray[Any], slopes: NDArray[Any]) -> None:
         """Each condition fixes the coefficient that has the most say in it, taking zeros at their typical size."""
         rate = decay_rate(float(self._grid.g.approx())) * self._grid.sector.stride
         count = sizes.shape[1]

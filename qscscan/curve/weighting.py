@@ -36,7 +36,7 @@ class ByMode:
     """Turns the values into Fourier modes, each divided by the size of the terms that make it up at weak coupling.
 
     There a left side is about (g x)^(L/2), what is left of terms that start at (g x)^(-L/2) and fall by g for each
-    power of x. Off the solution the low powers are huge, while it is the high ones that fix Δ and tell the states apart.
+    power of x. Off the solution the low powers are huge, while the high ones fix Δ and tell the states apart.
     Node by node, Newton's method would need a guess that is good to g^L; mode by mode, the leading order will do.
     """
 

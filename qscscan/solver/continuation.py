@@ -57,11 +57,15 @@ def resume(solutions: Sequence[Solution]) -> Trail:
     """Go on from converged solutions along one line, the last of which is the current one."""
     history = tuple(reversed(solutions[-_HISTORY:]))
     step = distance(history[1].target, history[0].target) if len(history) > 2 else _FIRST_STEP
-    return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP), _least_digits(history[0]))
+    digits = _least_digits(history[0])
+    if history[0].spin.re < -0.8:
+        # Near S = -1 at weak coupling, the condition number grows like g^-7. A walk learns that on its way there.
+        digits += max(0.0, 10 * math.log10(0.1 / float(history[0].target.coupling)))
+    return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP), digits)
 
 
 def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
-    """Start a trail from a guess that may be far off, by Levenberg-Marquardt. The caller checks which state it found."""
+    """Start a trail from a poor guess, by Levenberg-Marquardt. The caller checks which state it found."""
     digits = _least_digits(guess)
     problem = Problem(guess, digits + 2 * (not guess.sector.is_simple))
     start = tune_polynomials(problem.equations, problem.start) if is_leading_order else problem.start
@@ -99,11 +103,11 @@ def _walk(trail: Trail, target: Target) -> Trail:
         count = math.ceil((length - done) / step - 0.1)
         reach = done + (length - done) / max(count, 1)
         point = target if count <= 1 else _between(start, target, reach / length)
-        if count > 1 and not by_coupling and (integer := singular.nearest(sector, point)) is not None:
+        integer = None if by_coupling or count <= 1 else singular.nearest(sector, point)
+        if integer is not None and abs(point.value - integer) < (reach - done) / 4:
             # Near such a value the basin is narrow, so stop short of it and jump over it next time.
-            if abs(point.value - integer) < (reach - done) / 4:
-                reach = (done + reach) / 2
-                point = _between(start, target, reach / length)
+            reach = (done + reach) / 2
+            point = _between(start, target, reach / length)
         try:
             solved, ease = _step(trail, point)
         except SolverFailure:
@@ -218,7 +222,7 @@ def turning_point(trail: Trail) -> tuple[complex, complex] | None:
     y = np.array([complex(past.target.value - here.target.value) for past in recent])
     scale = abs(x).max()
     fit = np.polynomial.Polynomial(np.linalg.lstsq(np.vander(x / scale, increasing=True), y)[0])
-    root = min(fit.deriv().roots(), key=abs, default=np.inf)
+    root = min(map(complex, fit.deriv().roots()), key=abs, default=complex(np.inf))
     if abs(root) > 3 or abs(x[1]) < 10 * abs(y[1]):
         return None
     return complex(here.target.value) + fit(root), complex(here.unknown) + root * scale

@@ -33,7 +33,7 @@ class LeastSquares:
         jacobian = jacobian.scaled(self.scale[:, None])
         for _ in range(arithmetic.term_count + 1):
             self._matrix = jacobian.approx()
-            triangle = np.linalg.qr(self._matrix.T, mode="r")
+            triangle = np.asarray(np.linalg.qr(self._matrix.T, mode="r"))
             self._inverse = _invert(triangle)
             condition = float(np.linalg.norm(self._inverse) * np.linalg.norm(triangle, axis=0).max())
             self.condition *= min(condition, 1e16)

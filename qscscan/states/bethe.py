@@ -20,6 +20,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, ctx
@@ -88,7 +89,7 @@ def solve(twist: int, modes: Modes) -> OneLoop:
     while True:
         with ctx.workdps(digits + 10):
             roots = _enclosed_roots(twist, modes, roots, inverse, digits)
-            gamma = sum(8 / (4 * u * u + 1) for u in roots)
+            gamma = sum((8 / (4 * u * u + 1) for u in roots), arb(0))
             baxter = arb_poly.from_roots(roots)
             left = acb_poly.from_roots([acb(0, -0.5)] * twist + [acb(u, -1) for u in roots])
             transfer = arb_poly([2 * c.real for c in left.coeffs()]) // baxter
@@ -122,7 +123,7 @@ def _rough_roots(twist: int, modes: Modes) -> NDArray[np.float64]:
     return u - np.linalg.solve(_hessian(twist, u), f)
 
 
-def _enclosed_roots(twist: int, modes: Modes, guess: list[arb], inverse: NDArray[np.float64], digits: int) -> list[arb]:
+def _enclosed_roots(twist: int, modes: Modes, guess: list[arb], inverse: NDArray[Any], digits: int) -> list[arb]:
     """Balls that hold the roots, from steps with a fixed inverse Hessian until |F| < 10^-digits.
 
     Within a distance 1 of u the Hessian is at least μ = 2L / (1 + 4 (max |u_k| + 1)²), so the solution lies within

@@ -82,3 +82,8 @@ def test_the_cold_start_of_the_paper(reach):
     solution = reach(KONISHI, "0.2").solution
     guess = replace(solution, unknown=Exact.of(4.1), terms=solution.terms[..., :1])
     assert abs(settle(guess).solution.delta - 4.4188598808) < 1e-9
+
+
+def test_a_stored_point_at_weak_coupling_can_be_refined(reach):
+    stored = refine(reach(POMERON, "0.001"), 10)
+    assert refine(resume([stored.solution]), 25).value.text(10) == stored.value.text(10)

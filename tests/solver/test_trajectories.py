@@ -7,6 +7,7 @@ import pytest
 from scipy.special import digamma, iv
 
 from qscscan.solver.branch_points import locate
+from qscscan.solver.continuation import resume
 from qscscan.solver.refinement import refine
 from qscscan.solver.results import Reason, SolverFailure
 from qscscan.states.catalogue import POMERON, sl2_state
@@ -76,3 +77,16 @@ def test_weak_coupling_gives_leading_order_bfkl(reach, move):
         trail = move(trail, "delta", str(delta))
         eigenvalue = 4 * (2 * digamma(1) - digamma((1 + delta) / 2) - digamma((1 - delta) / 2))
         assert (refine(trail, 12).value.center.re + 1) / g**2 == pytest.approx(eigenvalue, rel=3e-3)
+
+
+def test_a_stored_resonance_can_be_refined_and_left(reach, move):
+    trail = resume([refine(move(reach(KONISHI, "0.2"), "delta", "4"), 8).solution])
+    assert refine(trail, 22).value.text(22) == "1.625345169832477627659"
+    assert refine(move(trail, "delta", "3.45"), 12).value.text(12) == "1.14471772745"
+
+
+def test_a_path_that_straddles_zero_finds_no_branch_point(reach, move):
+    trail = move(reach(KONISHI, "0.4"), "delta", "0.45", "0.35", "0.25", "0.15", "0.05")
+    assert refine(move(trail, "delta", "-0.05", "-0.15", "-0.05"), 12).value.text(12) == refine(trail, 12).value.text(
+        12
+    )

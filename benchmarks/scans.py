@@ -1,0 +1,133 @@
+"""Time whole commands with nothing stored, and check what they print.
+
+    python benchmarks/scans.py [--reference FOLDER] [NAME ...]
+
+FOLDER holds konishi_paper.csv, intercept.csv and spectrum.csv; without it only time and memory are shown. Memory is the
+peak of the resident sizes of all the command's processes, added up. The exit status is 1 if a point fails or differs.
+"""
+
+import argparse
+import csv
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+
+# Name: the command, and the target in seconds.
+COMMANDS = {
+    "point": ("konishi --g 0.2", 1),
+    "konishi": ("konishi --g 0.1:5:0.1", 10),
+    "intercept": ("intercept", 4),
+    "twist4": ("state --twist 4 --spin 2 --index 1 --g 0.1:5:0.1 --digits 15", 60),
+    "trajectories": ("spin --g 0.1,0.2,1,2 --delta 4:-4:-0.1", None),
+    "intercept10": ("intercept --g 0.1:10:0.1", 120),
+    "konishi100": ("konishi --g 1 --digits 100", 120),
+    "intercept100": ("intercept --g 0.5 --digits 100", 120),
+    "konishi20": ("konishi --g 0.1:20:0.1", 600),
+}
+Rows = list[dict[str, str]]
+
+
+def resident_megabytes(pid: int) -> float:
+    with suppress(OSError):
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        children = [
+            child for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
+        ]
+        return pages * 4096 / 1e6 + sum(resident_megabytes(int(child)) for child in children)
+    return 0.0
+
+
+def run(command: str) -> tuple[Rows, float, float]:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
+        began, peak = time.perf_counter(), 0.0
+        arguments = [sys.executable, "-m", "qscscan", *command.split(), "--format", "csv"]
+        process = subprocess.Popen(arguments, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            peak = max(peak, resident_megabytes(process.pid))
+            time.sleep(0.02)
+        seconds = time.perf_counter() - began
+        output.seek(0)
+        return list(csv.DictReader(output)), seconds, peak
+
+
+def read(path: Path) -> Rows:
+    with path.open() as lines:
+        return list(csv.DictReader(lines))
+
+
+def unit(text: str) -> Fraction:
+    return Fraction(1, 10 ** len(text.partition(".")[2]))
+
+
+def worst(rows: Rows, column: str, table: dict[Fraction, str], shift: int = 0, trusted: float = 0) -> str:
+    """The largest difference, in units of our rounding plus the table's accuracy: its last place, or `trusted`."""
+    pairs = [(row[column], table[Fraction(row["g"])]) for row in rows if row[column] and Fraction(row["g"]) in table]
+    units = [abs(Fraction(a) - shift - Fraction(b)) / (unit(a) / 2 + max(unit(b), trusted)) for a, b in pairs]
+    return f"{len(units)} values within {float(max(units, default=0)):.2f} units" + " DIFFERS" * (
+        max(units, default=0) > 1
+    )
+
+
+def strong_coupling(rows: Rows) -> str:
+    """Beyond the four terms of arXiv:1504.06640, section 3.4, what is left must go like λ^(-7/4)."""
+    zeta3, zeta5 = 1.2020569031595943, 1.0369277551433699
+    scaled = []
+    for row in rows:
+        if row["delta"] and Fraction(row["g"]) >= 13:
+            root = math.sqrt(4 * math.pi * Fraction(row["g"]))
+            series = 2 * root + 2 / root + (0.5 - 3 * zeta3) / root**3 + (7.5 * zeta5 + 6 * zeta3 + 0.5) / root**5
+            scaled.append((float(row["delta"]) - series) * root**7)
+    spread = f"{min(scaled):.2f} to {max(scaled):.2f}"
+    return f"λ^(7/4) (Δ - series) is {spread} from g = 13 on" + " DIFFERS" * (
+        max(scaled) - min(scaled) > 0.05 * abs(scaled[0])
+    )
+
+
+def checks(name: str, rows: Rows, folder: Path) -> list[str]:
+    def database(state: str) -> dict[Fraction, str]:
+        return {Fraction(row["g"]): row["delta"] for row in read(folder / "spectrum.csv") if row["state"] == state}
+
+    intercepts = {Fraction(row["g"]): row["j_prototype"] for row in read(folder / "intercept.csv")}
+    if name.startswith("intercept"):
+        return ["prototype: " + worst(rows, "j", intercepts)]
+    if name == "trajectories":
+        spins = {(row["g"], Fraction(row["delta"])): row["spin"] for row in rows}
+        uneven = sum(spin != spins[g, -delta] for (g, delta), spin in spins.items())
+        at_zero = [row for row in rows if not Fraction(row["delta"])]
+        return ["intercept: " + worst(at_zero, "j", intercepts), "uneven DIFFERS" if uneven else "even in Δ"]
+    if name == "twist4":
+        return ["database: " + worst(rows, "delta", database("4 0 0 3 3 1 1 0 0 2"), 2, 1e-11)]
+    paper = {Fraction(row["g"]): row["delta"] for row in read(folder / "konishi_paper.csv")}
+    found = ["paper: " + worst(rows, "delta", paper, trusted=1e-19)]
+    found.append("database: " + worst(rows, "delta", database("2 0 0 1 1 1 1 0 0 1"), 2, 1e-19))
+    return [*found, strong_coupling(rows)] if name == "konishi20" else found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(COMMANDS)}; all by default")
+    parser.add_argument("--reference", type=Path)
+    options, status = parser.parse_args(), 0
+    for name in options.names or COMMANDS:
+        command, target = COMMANDS[name]
+        rows, seconds, megabytes = run(command)
+        done = sum(row["status"] == "done" for row in rows)
+        notes = checks(name, rows, options.reference) if options.reference else []
+        goal = f" (target {target} s)" if target else ""
+        print(
+            f"{command}: {done} of {len(rows)} points, {seconds:.1f} s{goal}, {megabytes:.0f} MB",
+            *notes,
+            sep="\n    ",
+            flush=True,
+        )
+        status |= not rows or done < len(rows) or any("DIFFERS" in note for note in notes)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
