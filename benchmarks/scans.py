@@ -102,7 +102,8 @@ def checks(name: str, rows: Rows, folder: Path) -> list[str]:
         return ["intercept: " + worst(at_zero, "j", intercepts), "uneven DIFFERS" if uneven else "even in Δ"]
     if name == "twist4":
         return ["database: " + worst(rows, "delta", database("4 0 0 3 3 1 1 0 0 2"), 2, 1e-11)]
-    paper = {Fraction(row["g"]): row["delta"] for row in read(folder / "konishi_paper.csv")}
+    # Where the paper prints fewer than 20 digits, the database takes over.
+    paper = {Fraction(row["g"]): row["delta"] for row in read(folder / "konishi_paper.csv") if len(row["delta"]) > 20}
     found = ["paper: " + worst(rows, "delta", paper, trusted=1e-19)]
     found.append("database: " + worst(rows, "delta", database("2 0 0 1 1 1 1 0 0 1"), 2, 1e-19))
     return [*found, strong_coupling(rows)] if name == "konishi20" else found

@@ -11,7 +11,7 @@ import sys
 import click
 
 from qscscan import __version__
-from qscscan.cli import files, fit, plot, solve, states, verify
+from qscscan.cli import files, fit, plot, process, solve, states, verify
 from qscscan.cli.exits import run_to_exit
 from qscscan.scan.threads import limit_from_start
 
@@ -68,6 +68,9 @@ def qscscan() -> None:
 
 def main() -> None:
     limit_from_start()
+    process.tune()
     # Until a run takes over the signals, SIGTERM ends the program as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run_to_exit(qscscan))
+    status = run_to_exit(qscscan)
+    process.skip_last_collection()
+    sys.exit(status)

@@ -1,7 +1,8 @@
 """Following one solution as the coupling or a charge moves, in hidden steps of adaptive size and few digits.
 
-A step counts only if the prediction already nearly closes the curve, Newton's method contracts fast from it, and the
-unknown ends much closer to the prediction than to where it was. Together these leave no room for another solution.
+A step counts only if the prediction already nearly closes the curve and Newton's method closes it fully. Besides, either
+the method contracts so fast that no other solution can be near, or the unknown and the coefficients all end ten times
+closer to the prediction than to where they were.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from qscscan.curve.grid import decay_rate
 from qscscan.solver import singular, sizing
 from qscscan.solver.levenberg_marquardt import descend, tune_polynomials
 from qscscan.solver.predictor import distance, predict
-from qscscan.solver.problem import Problem, Solved, is_real, real_part
+from qscscan.solver.problem import Problem, Solved, in_one_gauge, is_real, real_part
 from qscscan.solver.results import Reason, Solution, SolverFailure, Target
 
 _HISTORY = 12
@@ -28,10 +29,10 @@ _HISTORY = 12
 _MOST_STEPS, _STEPS_PER_LENGTH = 400, 200
 _DIGITS = 14
 _FIRST_STEP, _SMALLEST_STEP, _LARGEST_STEP = 1e-3, 1e-13, 0.5
-# A step is refused above the first of each pair, and sized to meet the second.
+# A prediction is refused above the first residual, and a step is sized to meet the second.
 _WORST_RESIDUAL, _AIMED_RESIDUAL = 0.15, 0.02
-_WORST_CONTRACTION, _AIMED_CONTRACTION = 0.4, 0.05
-_SAFE_CONTRACTION = 0.01
+# Below the first, the contraction of Newton's method alone excludes another solution. A step aims at the second.
+_SAFE_CONTRACTION, _AIMED_CONTRACTION = 0.01, 0.3
 # Where a step stops iterating, at the least digits. The cutoffs limit the coefficients to about that anyway.
 _TOLERANCE = 1e-10
 _ROUGHEST = 1e-3
@@ -64,12 +65,12 @@ def resume(solutions: Sequence[Solution]) -> Trail:
     return Trail(history[0], history, min(max(step, _FIRST_STEP), _LARGEST_STEP), digits)
 
 
-def settle(guess: Solution, is_leading_order: bool = False) -> Trail:
+def settle(guess: Solution, is_leading_order: bool = False, extra_digits: int = 0) -> Trail:
     """Start a trail from a poor guess, by Levenberg-Marquardt. The caller checks which state it found."""
-    digits = _least_digits(guess)
+    digits = _least_digits(guess) + extra_digits
     problem = Problem(guess, digits + 2 * (not guess.sector.is_simple))
     start = tune_polynomials(problem.equations, problem.start) if is_leading_order else problem.start
-    solved = _closed(problem.solve(descend(problem.equations, start, 1e-5)))
+    solved = _closed(problem.solve(descend(problem.equations, start, _CLOSED * 10**-extra_digits)))
     return Trail(solved.solution, (solved.solution,), digits=_digits_after(solved, digits))
 
 
@@ -83,6 +84,10 @@ def advance(trail: Trail, target: Target) -> Trail:
         trail = Trail(swapped, (swapped,), digits=trail.digits)
     if trail.solution.target == target:
         return trail
+    if len(trail.history) == 1 and singular.is_singular(here.sector, trail.solution.target):
+        trail = _step_off(trail, target)
+        if trail.solution.target == target:
+            return trail
     if not (here.sector.is_sl2 and here.sector.parity):
         raise SolverFailure(Reason.UNSUPPORTED, "only parity symmetric sl(2) states can leave their spin")
     if not singular.is_singular(here.sector, target):
@@ -93,11 +98,23 @@ def advance(trail: Trail, target: Target) -> Trail:
     return replace(trail, solution=_guess(trail, target), cutoffs=None)
 
 
+def _step_off(trail: Trail, target: Target) -> Trail:
+    """Leave a singular point with no history. However short the step, its solution is then a poor guess."""
+    here = trail.solution
+    side = min(next(singular.neighbours(here.target)), key=lambda side: distance(side, target))
+    # At the BPS point P grows with both S and Δ - L - S, so neither may start at zero.
+    moved = side.value * 2 if side.given == "spin" and abs(side.value) < 0.5 else 0
+    beside = settle(replace(here, target=side, unknown=here.unknown + moved), extra_digits=5)
+    if abs(beside.solution.unknown - here.unknown) > 1000 * distance(here.target, side):
+        raise _stuck(trail)
+    return replace(beside, history=(beside.solution, here), digits=max(beside.digits, trail.digits))
+
+
 def _walk(trail: Trail, target: Target) -> Trail:
     start, sector = trail.solution.target, trail.solution.sector
     by_coupling = start.coupling != target.coupling
     history = tuple(past for past in trail.history if _on_line(past.target, target, by_coupling)) or (trail.solution,)
-    step = trail.step if len(history) > 1 else _FIRST_STEP
+    step = trail.step if len(history) > 1 else _FIRST_STEP / (100 if by_coupling else 1)
     trail, length, done, refusals = replace(trail, history=history), distance(start, target), 0.0, 0
     for _ in range(_MOST_STEPS + math.ceil(_STEPS_PER_LENGTH * length)):
         count = math.ceil((length - done) / step - 0.1)
@@ -136,7 +153,7 @@ def _growth(ease: float, taken: float, points: int) -> float:
     """The error of a prediction goes like the step to the power `points`, and a young history gains a power."""
     if points <= 6:
         return min(max((ease * min(0.1 / taken, 1e6)) ** (1 / points), 0.7), 2 + 1000 / points**3)
-    return min(max(ease ** (1 / points), 0.7), 2)
+    return min(max(ease ** (1 / points), 0.8), 2)
 
 
 def _on_line(past: Target, target: Target, by_coupling: bool) -> bool:
@@ -164,14 +181,22 @@ def _step(trail: Trail, target: Target) -> tuple[Solved, float]:
     if problem.start.size > _WORST_RESIDUAL:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the prediction is too far off")
     tolerance = _TOLERANCE * 10 ** (_least_digits(guess) - sizing.weak_coupling_loss(guess) - trail.digits)
-    solved = _closed(problem.solve(worst_contraction=_WORST_CONTRACTION, tolerance=tolerance))
-    found = solved.solution.unknown
-    if len(trail.history) > 1 and solved.run.first_contraction > _SAFE_CONTRACTION:
-        moved = max(abs(found - trail.solution.unknown), distance(trail.solution.target, target) * 1e-3)
-        if abs(found - guess.unknown) > 0.1 * moved + 1e-9:
-            raise SolverFailure(Reason.NO_CONVERGENCE, "the solution is not the predicted one")
+    solved = _closed(problem.solve(tolerance=tolerance))
+    if solved.run.first_contraction > _SAFE_CONTRACTION and not _was_predicted(trail, guess, solved):
+        raise SolverFailure(Reason.NO_CONVERGENCE, "the solution is not the predicted one")
     strain = max(solved.run.first_contraction / _AIMED_CONTRACTION, problem.start.size / _AIMED_RESIDUAL)
     return solved, 1 / max(strain, 1e-30)
+
+
+def _was_predicted(trail: Trail, guess: Solution, solved: Solved) -> bool:
+    """The first step of a line predicts no change, and must then be both short and of small effect."""
+    c, unknowns = in_one_gauge([solved.solution, guess, trail.solution])
+    sizes = abs(c.approx()[:, :, :1]).max(axis=1, keepdims=True)
+    changes = [(abs((c - c[:, :, :1]).approx()) / sizes).max(axis=(0, 1)), abs((unknowns - unknowns[0]).approx())]
+    length = distance(trail.solution.target, guess.target)
+    if len(trail.history) == 1:
+        return solved.run.first_contraction < 0.4 and changes[0][1] < 0.05
+    return all(corrected < 0.1 * max(moved, 1e-3 * length) + 1e-9 for _, corrected, moved in changes)
 
 
 def _closed(solved: Solved) -> Solved:

@@ -19,6 +19,7 @@ from qscscan.solver.results import Reason, SolverFailure
 Jacobian = Callable[[Iterate], Array]
 
 _MOST_ITERATIONS = 60
+_WORST_CONTRACTION = 0.5
 # A Jacobian costs about as much as this many chord steps.
 _CHORD_STEPS_PER_JACOBIAN = 5
 
@@ -35,9 +36,7 @@ class Converged:
     history: tuple[float, ...]
 
 
-def converge(
-    equations: Equations, jacobian: Jacobian, iterate: Iterate, tolerance: float, worst_contraction: float
-) -> Converged:
+def converge(equations: Equations, jacobian: Jacobian, iterate: Iterate, tolerance: float) -> Converged:
     """Iterate until the steps still to come would move the unknown by less than `tolerance`."""
     history, contractions = [iterate.size], []
     linear, step = _linearise(jacobian, iterate)
@@ -49,9 +48,14 @@ def converge(
         contraction = next_length / length if length else 0.0
         # The charge is the first unknown, so this bounds its share of any step of that length.
         reach = next_length * linear.scale[0]
-        if contraction > worst_contraction and reach > tolerance:
+        if contraction > _WORST_CONTRACTION and reach > tolerance:
             if is_fresh:
-                break
+                # Near a resonance, a good step can still call for a longer one. Allow that once.
+                if contractions or not trial.size < iterate.size / 30:
+                    break
+                iterate = trial
+                history.append(trial.size)
+                contractions.append(contraction)
             (linear, step), is_fresh = _linearise(jacobian, iterate), True
             continue
         history.append(trial.size)

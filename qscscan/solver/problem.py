@@ -65,7 +65,6 @@ class Problem:
     def solve(
         self,
         start: Iterate | None = None,
-        worst_contraction: float = 0.5,
         jacobian_digits: float = 0,
         tolerance: float = 0,
     ) -> Solved:
@@ -76,8 +75,8 @@ class Problem:
         start, tolerance, run = start or self.start, tolerance or 10 ** -(self._digits + 1), None
         if jacobian_digits and (cheap := self._cheap_jacobian(jacobian_digits)):
             with suppress(SolverFailure):
-                run = converge(self.equations, cheap, start, tolerance, worst_contraction)
-        run = run or converge(self.equations, self.equations.jacobian, start, tolerance, worst_contraction)
+                run = converge(self.equations, cheap, start, tolerance)
+        run = run or converge(self.equations, self.equations.jacobian, start, tolerance)
         return Solved(replace(self._guess, unknown=run.unknown.item(), terms=run.c.terms()), self.cutoffs, run)
 
     def _cheap_jacobian(self, digits: float) -> Callable[[Iterate], Array] | None:

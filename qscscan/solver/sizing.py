@@ -50,7 +50,7 @@ def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoff
         powers_of_x = max(digits * _LN10 / decay_rate(g) + width - 4, spread - width + 4)
     n = max(math.ceil(powers_of_x / stride), above.n + 2 // stride if above else 0)
 
-    shifts = np.unique(np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(24 + digits // 8)))
+    shifts = np.rint(max(6.0, 3 * g, above.k + 1 if above else 0) * 1.1 ** np.arange(24 + digits // 8))
     inner = math.hypot(2 * g, 1)
     growth = (spread * np.arcsinh(shifts / inner) + min(spread, width) * math.log(inner / (2 * g))) / _LN10
     orders = np.arange(1, min(300, 40 + 2 * digits + 3 * spread))

@@ -146,7 +146,8 @@ def _closure_checks(problem: Problem, solution: Solution, limits: tuple[float, f
     start, grid, gauge = problem.start, problem.equations.grid, problem.equations.gauge
     # The equations replace half of the leading coefficients by what the charges say, so those are compared apart.
     stored = gauge.apply(coefficients(solution, grid.arithmetic, grid.cutoffs.n + 1))
-    leading = float((abs((start.c - stored).approx()).max(axis=1) / abs(start.c.approx()).max(axis=1)).max())
+    with np.errstate(all="ignore"):
+        leading = float((abs((start.c - stored).approx()).max(axis=1) / abs(start.c.approx()).max(axis=1)).max())
     gluing = Check("gluing", float(np.max([start.size, leading])), limits[0])
     if why := obstacle(solution.sector, solution.delta, solution.spin):
         return [gluing, *(Check(name, None, note=f"omega is not built {why}") for name in NAMES[2:])]

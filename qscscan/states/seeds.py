@@ -36,7 +36,7 @@ def begin_pomeron(coupling: Coupling) -> Trail:
 def begin_sl2(state: Sl2State, coupling: Coupling) -> Trail:
     """Converge the weak-coupling solution, at ever smaller g until the result is recognisably this state."""
     family = sl2_states(state.twist, state.spin)
-    g = Fraction(1, 10) if len(family) == 1 else Fraction(1, 40)
+    g = Fraction(1, 5 if state.spin == 2 else 10) if state.sector.is_simple else Fraction(1, 40)
     start = coupling if float(coupling) <= g else Coupling(g)
     for _ in range(_ATTEMPTS):
         try:
@@ -83,7 +83,7 @@ def _is_state(solution: Solution, state: Sl2State, family: Sequence[Sl2State]) -
     """Whether γ is near its one-loop value, and p_3 much nearer to this state's than to any other of the family."""
     g, twist = float(solution.target.coupling), state.twist
     gamma = float(solution.unknown.re - twist - state.spin) / g**2
-    if abs(gamma / float(state.gamma.center.re) - 1) > 0.1:
+    if abs(gamma / float(state.gamma.center.re) - 1) > max(0.1, 5 * g**2):
         return False
     # The polynomial part of p_3 without its constant, which is gauge; A_2 = 1.
     c = np.zeros(twist + solution.sector.stride * solution.terms.shape[3])

@@ -91,7 +91,7 @@ class WeakSeries:
             return 0.0
         c = [row + [Fraction(0)] * k for row in self.coefficients(g)]
         terms = [c[a][n] * c[4 + a][k - n] for a in range(4) for n in range(k + 1)]
-        return float(abs(sum(terms)) / (sum(abs(term) for term in terms) or Fraction(1)))
+        return float(abs(sum(terms, Fraction(0))) / (sum([abs(term) for term in terms], Fraction(0)) or 1))
 
 
 def file_name(multiplet: Multiplet) -> str:

@@ -85,6 +85,12 @@ def test_a_stored_resonance_can_be_refined_and_left(reach, move):
     assert refine(move(trail, "delta", "3.45"), 12).value.text(12) == "1.14471772745"
 
 
+def test_a_stored_bps_point_can_be_left(reach, move):
+    stored = refine(move(reach(KONISHI, "0.2"), "spin", "0"), 8)
+    direct = refine(move(reach(KONISHI, "0.2"), "spin", "0.1"), 12).value.text(12)
+    assert refine(move(resume([stored.solution]), "spin", "0.1"), 12).value.text(12) == direct
+
+
 def test_a_path_that_straddles_zero_finds_no_branch_point(reach, move):
     trail = move(reach(KONISHI, "0.4"), "delta", "0.45", "0.35", "0.25", "0.15", "0.05")
     assert refine(move(trail, "delta", "-0.05", "-0.15", "-0.05"), 12).value.text(12) == refine(trail, 12).value.text(
