@@ -38,13 +38,15 @@ def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoff
     """Cutoffs for an error near 10^-digits in Δ or S. With `above`, each of them is larger than there.
 
     The c[a,n] fall by `decay_rate` for each power of x, after as many powers as P has at weak coupling. At twist 2 and
-    3 the error in the charge falls faster than they do, most so at weak coupling. Term j of the large-u series is
-    smaller than the one before by about |2g + ij/2π| / K. Its error, like that of rounding, grows like u^-spread on the
-    way down, and more slowly below |u| = 1. The constants are fitted to Konishi and the intercept for 0.02 <= g <= 12.
+    3 the error in the charge falls faster than they do, most so at weak coupling, but by no more digits than the
+    Jacobian has. Term j of the large-u series is smaller than the one before by about |2g + ij/2π| / K. Its error, like
+    that of rounding, grows like u^-spread on the way down, and more slowly below |u| = 1.
+
+    The constants are fitted to Konishi and the intercept for 0.02 <= g <= 12.
     """
     stride, width = sector.stride, float(sector.m_tilde[0] - sector.m_tilde[3])
     if sector.is_simple:
-        decades = max((digits - 3) / (1 + 0.5 / (1 + g)), min(digits - 3, 10))
+        decades = max((digits - 3) / (1 + 0.5 / (1 + g)), min(digits - 3, 10), digits - 9)
         powers_of_x = decades * _LN10 / decay_rate(g) + width - 2
     else:
         powers_of_x = max(digits * _LN10 / decay_rate(g) + width - 4, spread - width + 4)

@@ -87,3 +87,11 @@ def test_the_cold_start_of_the_paper(reach):
 def test_a_stored_point_at_weak_coupling_can_be_refined(reach):
     stored = refine(reach(POMERON, "0.001"), 10)
     assert refine(resume([stored.solution]), 25).value.text(10) == stored.value.text(10)
+
+
+def test_many_digits(reach):
+    """Here the error in S is limited by the accuracy of the Jacobian, and no longer by the cutoffs alone."""
+    trail = reach(POMERON, "0.2")
+    text = (refine(trail, 80, (2,)).value + 2).text(80)
+    assert text.startswith("1.301794032258782208")
+    assert round(Fraction(text), 59) == Fraction((refine(trail, 60, (2,)).value + 2).text(60))
