@@ -1,8 +1,8 @@
 """Following one solution as the coupling or a charge moves, in hidden steps of adaptive size and few digits.
 
-A step counts only if the prediction already nearly closes the curve and Newton's method closes it fully. Besides, either
-the method contracts so fast that no other solution can be near, or the unknown and the coefficients all end ten times
-closer to the prediction than to where they were.
+A step counts only if the prediction already nearly closes the curve and Newton's method closes it fully. Besides,
+either the method contracts so fast that no other solution can be near, or the unknown and the coefficients all end ten
+times closer to the prediction than to where they were.
 """
 
 from __future__ import annotations
