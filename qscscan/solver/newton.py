@@ -38,7 +38,8 @@ class Converged:
 
 def converge(equations: Equations, jacobian: Jacobian, iterate: Iterate, tolerance: float) -> Converged:
     """Iterate until the steps still to come would move the unknown by less than `tolerance`."""
-    history, contractions = [iterate.size], []
+    history = [iterate.size]
+    contractions: list[float] = []
     linear, step = _linearise(jacobian, iterate)
     is_fresh = True
     for _ in range(_MOST_ITERATIONS):
