@@ -11,6 +11,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -56,7 +57,8 @@ class Trail:
 
 def resume(solutions: Sequence[Solution]) -> Trail:
     """Go on from converged solutions along one line, the last of which is the current one."""
-    history = tuple(reversed(solutions[-_HISTORY:]))
+    newest = tuple(reversed(solutions[-_HISTORY:]))
+    history = (newest[0], *(old for new, old in pairwise(newest) if distance(old.target, new.target) > 1e-9))
     step = distance(history[1].target, history[0].target) if len(history) > 2 else _FIRST_STEP
     digits = _least_digits(history[0])
     if history[0].spin.re < -0.8:
@@ -112,6 +114,9 @@ def _step_off(trail: Trail, target: Target) -> Trail:
 
 def _walk(trail: Trail, target: Target) -> Trail:
     start, sector = trail.solution.target, trail.solution.sector
+    if distance(start, target) < _SMALLEST_STEP:
+        # A rough solution cannot tell the two points apart.
+        return replace(trail, solution=replace(trail.solution, target=target), cutoffs=None)
     by_coupling = start.coupling != target.coupling
     history = tuple(past for past in trail.history if _on_line(past.target, target, by_coupling)) or (trail.solution,)
     step = trail.step if len(history) > 1 else _FIRST_STEP / (100 if by_coupling else 1)

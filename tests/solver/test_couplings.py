@@ -95,3 +95,14 @@ def test_many_digits(reach):
     text = (refine(trail, 80, (2,)).value + 2).text(80)
     assert text.startswith("1.301794032258782208")
     assert round(Fraction(text), 59) == Fraction((refine(trail, 60, (2,)).value + 2).text(60))
+
+
+def test_couplings_that_differ_beyond_double_precision(reach, move):
+    first = move(reach(KONISHI, "0.2"), "g", "0.25")
+    second = move(first, "g", "0.2500000000000000000001")
+    low, high = (refine(trail, 28).value.center.re for trail in (first, second))
+    # dΔ/dg, from the published values at g = 0.2 and 0.3.
+    assert (high - low) * 10**22 == pytest.approx(4.08, rel=0.03)
+    stored = resume([first.solution, refine(second, 10).solution])
+    for trail in (second, stored):
+        assert refine(move(trail, "g", "0.3"), 12).value.text(12) == "4.82694866228"
