@@ -13,13 +13,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-import numpy as np
-
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling
 from qscscan.curve.cutoffs import Cutoffs
 from qscscan.curve.grid import decay_rate
-from qscscan.solver import singular, sizing
+from qscscan.solver import obstacles, singular, sizing
 from qscscan.solver.levenberg_marquardt import descend, tune_polynomials
 from qscscan.solver.predictor import distance, predict
 from qscscan.solver.problem import Problem, Solved, in_one_gauge, is_real, real_part
@@ -108,7 +106,7 @@ def _step_off(trail: Trail, target: Target) -> Trail:
     moved = side.value * 2 if side.given == "spin" and abs(side.value) < 0.5 else 0
     beside = settle(replace(here, target=side, unknown=here.unknown + moved), extra_digits=5)
     if abs(beside.solution.unknown - here.unknown) > 1000 * distance(here.target, side):
-        raise _stuck(trail)
+        raise obstacles.stuck(trail.history)
     return replace(beside, history=(beside.solution, here), digits=max(beside.digits, trail.digits))
 
 
@@ -137,7 +135,7 @@ def _walk(trail: Trail, target: Target) -> Trail:
             # The rough solutions may be too rough to extrapolate.
             trail = replace(trail, digits=trail.digits + (refusals > 1 and len(trail.history) > 1))
             if step < _SMALLEST_STEP or refusals > 12:
-                raise _stuck(trail) from None
+                raise obstacles.stuck(trail.history) from None
             continue
         others = (past for past in trail.history if distance(past.target, point) > 1e-3 * (reach - done))
         history = (solved.solution, *others)[:_HISTORY]
@@ -149,9 +147,9 @@ def _walk(trail: Trail, target: Target) -> Trail:
         done, refusals = reach, 0
         if point is target:
             return _made_real(trail)
-        if step < _SMALLEST_STEP or (not by_coupling and _blocked(trail, target)):
+        if step < _SMALLEST_STEP or (step < 1e-4 and not by_coupling and obstacles.is_blocked(history, target)):
             break
-    raise _stuck(trail)
+    raise obstacles.stuck(trail.history)
 
 
 def _growth(ease: float, taken: float, points: int) -> float:
@@ -236,49 +234,3 @@ def _made_real(trail: Trail) -> Trail:
         return trail
     real, imaginary = abs(solution.terms.sum(axis=1)).max(axis=-1)
     return replace(trail, solution=real_part(solution)) if (imaginary < 1e-6 * real).all() else trail
-
-
-def turning_point(trail: Trail) -> tuple[complex, complex] | None:
-    """The given value and the unknown at the nearest branch point, if the last steps point to one.
-
-    At a branch point of the unknown, the given value is a smooth function of the unknown, and stationary. Near it
-    the unknown moves much faster than the given value.
-    """
-    recent = trail.history[:6]
-    here = recent[0]
-    if len(recent) < 4 or any(past.target.coupling != here.target.coupling for past in recent):
-        return None
-    x = np.array([complex(past.unknown - here.unknown) for past in recent])
-    y = np.array([complex(past.target.value - here.target.value) for past in recent])
-    scale = abs(x).max()
-    fit = np.polynomial.Polynomial(np.linalg.lstsq(np.vander(x / scale, increasing=True), y)[0])
-    root = min(map(complex, fit.deriv().roots()), key=abs, default=complex(np.inf))
-    if abs(root) > 3 or abs(x[1]) < 10 * abs(y[1]):
-        return None
-    return complex(here.target.value) + fit(root), complex(here.unknown) + root * scale
-
-
-def _blocked(trail: Trail, target: Target) -> bool:
-    """Whether a branch point lies just ahead, on the way to the target."""
-    if trail.step > 1e-4 or not (found := turning_point(trail)):
-        return False
-    here = complex(trail.solution.target.value)
-    ahead, whole = found[0] - here, complex(target.value) - here
-    share = ahead / whole
-    return abs(ahead) < 1e-4 and 0 < share.real < 1 - 1e-8 / abs(whole) and abs(share.imag * whole) < 1e-9
-
-
-def _stuck(trail: Trail) -> SolverFailure:
-    here = trail.solution.target
-    given, unknown = ("Delta", "S") if here.given == "delta" else ("S", "Delta")
-    found = turning_point(trail)
-    if found and abs(found[0] - complex(here.value)) < 1e-4:
-        place = f"{given} = {_short(found[0])}, {unknown} = {_short(found[1])}"
-        return SolverFailure(Reason.BRANCH_POINT, f"the path runs into a branch point near {place}; go around it")
-    place = f"g = {float(here.coupling):.6g}, {given} = {_short(complex(here.value))}"
-    return SolverFailure(Reason.STEP_TOO_SMALL, f"the continuation found no step beyond {place}")
-
-
-def _short(value: complex) -> str:
-    real, imaginary = (round(part, 5) + 0.0 for part in (value.real, value.imag))
-    return f"{real:.5f}{imaginary:+.5f}j" if imaginary else f"{real:.5f}"
