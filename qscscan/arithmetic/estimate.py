@@ -8,8 +8,6 @@ from fractions import Fraction
 
 from qscscan.arithmetic.exact import Exact, Scalar, fixed_text
 
-_TEN = Fraction(10)
-
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
@@ -65,16 +63,31 @@ class Estimate:
 
     def _magnitude(self) -> int:
         """The power of ten of the leading digit."""
-        size = max(abs(self.center.re), abs(self.center.im))
-        power = math.floor(math.log10(size.numerator) - math.log10(size.denominator))
-        return power + (size >= _TEN ** (power + 1)) - (size < _TEN**power)
+        return max(_power_of_ten(part) for part in (self.center.re, self.center.im) if part)
 
     def _places(self, digits: int) -> int:
         return digits - 1 - self._magnitude()
 
     def _units(self, places: int) -> list[int] | None:
-        """Each part in units of the last place, or None where the two ends of the interval round apart."""
-        scale, error = _TEN**places, Fraction(self.error)
-        parts = [self.center.re, self.center.im] if self.center.im else [self.center.re]
-        low, high = ([round((part + side * error) * scale) for part in parts] for side in (-1, 1))
-        return low if low == high else None
+        """Each part in units of the last place, or None where the two ends of the interval round apart.
+
+        It works on plain integers, since a large scan calls it often and `Fraction` is much slower.
+        """
+        up, down = 10 ** max(places, 0), 10 ** max(-places, 0)
+        error, error_scale = self.error.as_integer_ratio()
+        units = []
+        for part in (self.center.re, self.center.im) if self.center.im else (self.center.re,):
+            middle, radius = part.numerator * error_scale * up, error * part.denominator * up
+            unit = part.denominator * error_scale * down
+            low, high = ((2 * end + unit) // (2 * unit) for end in (middle - radius, middle + radius))
+            if low != high:
+                return None
+            units.append(low)
+        return units
+
+
+def _power_of_ten(value: Fraction) -> int:
+    top, bottom = abs(value.numerator), value.denominator
+    power = math.floor(math.log10(top) - math.log10(bottom))
+    top, bottom = top * 10 ** max(-power, 0), bottom * 10 ** max(power, 0)
+    return power + (top >= 10 * bottom) - (top < bottom)
