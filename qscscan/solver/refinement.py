@@ -38,16 +38,15 @@ _MOST_LEADING_ZEROS = 40
 def refine(trail: Trail, digits: int, offsets: Sequence[Fraction | int] = (0,), closure: Closure = "gluing") -> Result:
     """Solve at the trail's point until the unknown plus each offset has `digits` significant digits."""
     began, rough = time.perf_counter(), trail.solution
-    unknown, decimals = rough.unknown, -math.inf
+    unknown, decimals, exact = rough.unknown, -math.inf, _bps_value(rough)
     for _ in range(4):
         smallest = max(min(abs(unknown + offset) for offset in offsets), 1e-12 if decimals < 0 else 0)
         leading = math.floor(math.log10(max(smallest, 10.0**-_MOST_LEADING_ZEROS)))
-        if _bps_value(rough) is not None:
+        if exact is not None:
             leading = 0
         needed = max(digits - 1 - leading + _GUARD, decimals + _GAIN, 10)
         for result in islice(approximations(trail, needed, closure), _MOST_LEVELS):
             value = result.value.trimmed()
-            exact = _bps_value(rough)
             if exact is not None and abs(value.center - exact) <= 2 * value.error:
                 value = Estimate(exact, 0.0)
             if all((value + offset).holds(digits) for offset in offsets):
