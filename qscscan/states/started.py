@@ -65,7 +65,8 @@ class StartedState:
         """Converge the starting point.
 
         A series is summed at `coupling` if that is small, and then at `TRIAL_COUPLINGS`, until the converged Δ is
-        within the series' last term of its sum. That keeps apart states which differ only at higher loops.
+        within the series' last term of its sum. That keeps apart states which differ only at higher loops. The test
+        would be empty where the series diverges, as it does from g = 0.035 for a state with a close neighbour.
         """
         from qscscan.solver.continuation import settle
 
@@ -73,6 +74,9 @@ class StartedState:
             return settle(self.start)
         wanted = [coupling] if 0 < float(coupling) < float(TRIAL_COUPLINGS[0]) else []
         for trial in dict.fromkeys([*wanted, *TRIAL_COUPLINGS]):
+            if self.start.diverges(trial.g(30)):
+                cause = "its terms do not fall"
+                continue
             guess = self.start.solution(trial)
             try:
                 trail = settle(guess)

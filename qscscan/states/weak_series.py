@@ -61,6 +61,11 @@ class WeakSeries:
         order = max(self.anomalous)
         return float(abs(self.anomalous[order]) * g**order)
 
+    def diverges(self, g: Fraction) -> bool:
+        """Whether the highest term of Δ is larger than the one before it."""
+        terms = [abs(c) * g**m for m, c in sorted(self.anomalous.items()) if c]
+        return len(terms) > 1 and terms[-1] > terms[-2]
+
     def coefficients(self, g: Fraction) -> list[list[Fraction]]:
         """c[a,n] as in `Solution`, with A^a A_a = Π_j (M̃_a - M̂_j) / Π_{b≠a} (M̃_a - M̃_b) exactly."""
         tilde = self.sector.m_tilde

@@ -140,3 +140,11 @@ def test_begin_tries_a_small_coupling_first_and_reports_failure(load, solver):
     with pytest.raises(SolverFailure, match="stuck") as caught:
         load(SYMMETRIC_ID, SYMMETRIC).begin(Coupling(Fraction(3, 100)))
     assert caught.value.reason is Reason.NO_START and solver.couplings[:2] == [0.03, 0.1]
+
+
+def test_begin_does_not_sum_a_series_where_its_terms_grow(load, solver):
+    solver.outcomes = [0]
+    load(SYMMETRIC_ID, SYMMETRIC.replace("Δg[8] -> -100", "Δg[4] -> -12000")).begin(TENTH)
+    assert solver.couplings == [0.025]
+    with pytest.raises(SolverFailure, match="its terms do not fall"):
+        load(SYMMETRIC_ID, SYMMETRIC.replace("Δg[8] -> -100", "Δg[4] -> -12000000")).begin(TENTH)
