@@ -100,7 +100,7 @@ def _q(solution: Solution, column: int, u: Values, digits: int) -> Values:
     # Each point starts this many steps higher, clear of the cut, and rests until its steps begin.
     steps = np.maximum(0, np.floor(-u.imag) + 1).astype(int)
     grid = Grid(sector, g, cutoffs, spread, log(_zhukovsky(arithmetic, g, u, steps)[0])[None])
-    matrix = QFunctions(grid, c, arithmetic.exact([m_hat[column]])).matrix[0]
+    matrix = QFunctions(grid, grid.p(c), arithmetic.exact([m_hat[column]])).matrix[0]
     for step in range(steps.max(), 0, -1):
         p = _shifted_p(grid, c, _zhukovsky(arithmetic, g, u, step)[0])
         matrix = matrix.plus(p[:4].times_i(), p[4:].dot(matrix, -2).scaled(steps >= step))

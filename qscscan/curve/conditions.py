@@ -32,8 +32,9 @@ class _LowerAndUpper:
     """Q_1, Q_2, Q_3, Q^1, Q^2 and Q^4, with the interface of `QFunctions`."""
 
     def __init__(self, grid: Grid, c: Array, m_hat: Array) -> None:
-        self._both = QFunctions(grid, c, m_hat[:3]), QFunctions(grid, c, m_hat[[0, 1, 3]], dual=True)
-        self.values, self.p = concatenate([functions.values for functions in self._both]), self._both[0].p
+        p = grid.p(c)
+        self._both = QFunctions(grid, p, m_hat[:3]), QFunctions(grid, p, m_hat[[0, 1, 3]], dual=True)
+        self.values, self.p = concatenate([functions.values for functions in self._both]), p.bottom
 
     def jacobian(self) -> tuple[Array, Array]:
         by_c, by_own_charge = zip(*(functions.jacobian() for functions in self._both), strict=True)
@@ -86,7 +87,7 @@ def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) 
     # For odd twist, Q(θ + 2π) = -Q(θ), and π - θ is 2π away from a node of the lower lip.
     mirror = None if is_real else np.array([[1], [(-1) ** int(2 * grid.shift)]])
     if merged:
-        merging = QFunctions(grid, c, m_hat[:1], logarithmic=True)
+        merging = QFunctions(grid, grid.p(c), m_hat[:1], logarithmic=True)
         return Conditions(merging, Side([0, 1], [0, 0]), Side([0, 1], [0, 0], mirror=mirror), [1], [0])
 
     factors = None
@@ -101,7 +102,7 @@ def conditions(grid: Grid, c: Array, m_hat: Array, is_real: bool, merged: bool) 
         falling = growing.reciprocal()
         factors = concatenate([ones, growing + falling - 2, (growing - falling).times_i()])
     needed = sorted({*on_left, *on_right})
-    functions = QFunctions(grid, c, m_hat[needed])
+    functions = QFunctions(grid, grid.p(c), m_hat[needed])
     return Conditions(
         functions,
         Side([needed.index(j) for j in on_left], on_left),

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,14 @@ from qscscan.curve.cutoffs import Cutoffs
 
 # p^a = CHI[a] p_{5-a} for left-right symmetric states (arXiv:1504.06640, the matrix χ of section 3.4).
 CHI = np.array([-1, 1, -1, 1])
+
+
+class PValues(NamedTuple):
+    """p on a grid: the α[row, m] of `Grid.p_at_large_u`, ladder[row, k, node] and bottom[row, lip, node]."""
+
+    large_u: Array
+    ladder: Array
+    bottom: Array
 
 
 class Grid:
@@ -72,14 +81,11 @@ class Grid:
             return rows
         return concatenate([rows, rows[::-1].scaled(CHI.reshape(-1, *[1] * (len(rows.shape) - 1)))])
 
-    def p_on_ladder(self, c: Array) -> Array:
-        """p[row, k, node]."""
+    def p(self, c: Array) -> PValues:
         sums = [table.dot(c[:, : len(table), None, None], -3) for _, table in self.bands]
-        return self.all_rows(concatenate(sums, 1)) * self.ladder_lead
-
-    def p_at_bottom(self, c: Array) -> Array:
-        """p[row, lip, node]."""
-        return self.all_rows(self.bottom_powers.dot(c[:, :, None, None], -3)) * self.bottom_lead
+        ladder = self.all_rows(concatenate(sums, 1)) * self.ladder_lead
+        bottom = self.all_rows(self.bottom_powers.dot(c[:, :, None, None], -3)) * self.bottom_lead
+        return PValues(self.p_at_large_u(c), ladder, bottom)
 
     def p_at_large_u(self, c: Array) -> Array:
         """α[row, m] in p = u^(-lead) Σ_m α[m] (K/u)^(m stride)."""

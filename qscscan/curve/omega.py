@@ -48,7 +48,7 @@ class Omega:
         emphasis: Sequence[float] = (1, 1, 1, 1),
     ) -> None:
         self._grid, self._m_hat, self._is_real = grid, m_hat, is_real
-        self._functions = QFunctions(grid, c, m_hat)
+        self._functions = QFunctions(grid, grid.p(c), m_hat)
         self._scale = _normalisation(self._functions)[:, None, None]
         self._raising = grid.arithmetic.floats(np.diag(CHI)[:, ::-1])
         q = self._functions.values * self._scale

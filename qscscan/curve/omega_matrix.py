@@ -42,7 +42,8 @@ class OmegaMatrix:
     @staticmethod
     def of_operator(grid: Grid, c: Array, m_hat: Array) -> OmegaMatrix:
         """For any operator: Q^i comes from a descent of its own, and is normalised by inverting Q^{a|i} Q_{a|j}."""
-        lower, dual = QFunctions(grid, c, m_hat), QFunctions(grid, c, m_hat, dual=True)
+        p = grid.p(c)
+        lower, dual = QFunctions(grid, p, m_hat), QFunctions(grid, p, m_hat, dual=True)
         pairings = dual.matrix[:, None, :, 0].dot(lower.matrix[:, :, 0])
         upper = -solve_small(concatenate([pairings, dual.values.reshape(4, -1)], 1)).reshape(*dual.values.shape)
         # Q_i Q^j is i / (the product of the grid's phases) times the product of their values.

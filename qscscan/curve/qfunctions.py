@@ -9,7 +9,7 @@ import numpy as np
 from qscscan.arithmetic.array import Array, concatenate
 from qscscan.arithmetic.functions import exp
 from qscscan.curve.descent import Descent
-from qscscan.curve.grid import CHI, Grid
+from qscscan.curve.grid import CHI, Grid, PValues
 from qscscan.curve.series import Series
 
 
@@ -24,18 +24,18 @@ class QFunctions:
     the solution that goes like log u.
     """
 
-    def __init__(self, grid: Grid, c: Array, m_hat: Array, dual: bool = False, logarithmic: bool = False) -> None:
+    def __init__(self, grid: Grid, p: PValues, m_hat: Array, dual: bool = False, logarithmic: bool = False) -> None:
         self.grid, self._dual, self._orders = grid, dual, 1 + logarithmic
         self._lower, self._upper = (slice(4, 8), slice(0, 4)) if dual else (slice(0, 4), slice(4, 8))
         self._sign = -1 if dual else 1
         exponent = (1 - m_hat) + grid.shift if dual else m_hat - grid.shift
         e = exponent - grid.lead[self._lower, None]
-        self._series = Series(*self._sides(grid.p_at_large_u(c)), e, grid.sector.stride, grid.cutoffs.k)
+        self._series = Series(*self._sides(p.large_u), e, grid.sector.stride, grid.cutoffs.k)
         self._top_factor = exp(exponent[:, None] * grid.top_log)[:, None] * grid.top_lead[self._lower]
         top = concatenate([self._top(order) for order in range(self._orders)])
-        self._descent = Descent(top, *self._sides(grid.p_on_ladder(c)), is_null=grid.sector.left_right)
+        self._descent = Descent(top, *self._sides(p.ladder), is_null=grid.sector.left_right)
         self.matrix = self._descent.bottom
-        self.p = grid.p_at_bottom(c)
+        self.p = p.bottom
         self._covector = (self._sides(self.p)[1] * -grid.phase[dual]).transpose(1, 0, 2)
         self.values = self._covector.dot(self.matrix[:, None], -2)
 
