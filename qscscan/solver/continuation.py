@@ -184,7 +184,8 @@ def _step(trail: Trail, target: Target) -> tuple[Solved, float]:
     if problem.start.size > _WORST_RESIDUAL:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the prediction is too far off")
     tolerance = _TOLERANCE * 10 ** (_least_digits(guess) - sizing.weak_coupling_loss(guess) - trail.digits)
-    solved = _closed(problem.solve(tolerance=tolerance))
+    cheap = 0 if guess.sector.is_simple else sizing.jacobian_digits(guess.sector, trail.digits, trail.digits)
+    solved = _closed(problem.solve(jacobian_digits=cheap, tolerance=tolerance))
     if solved.run.first_contraction > _SAFE_CONTRACTION and not _was_predicted(trail, guess, solved):
         raise SolverFailure(Reason.NO_CONVERGENCE, "the solution is not the predicted one")
     strain = max(solved.run.first_contraction / _AIMED_CONTRACTION, problem.start.size / _AIMED_RESIDUAL)

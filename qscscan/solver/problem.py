@@ -86,7 +86,8 @@ class Problem:
         """
         cheap = sizing.choose(self._guess.sector, float(self._guess.target.coupling), self._spread, digits)
         cheap = replace(cheap, n=self.cutoffs.n, nodes=self.cutoffs.nodes)
-        if self._closure is not Gluing or sizing.work(self.cutoffs) - sizing.work(cheap) < _WORK_OF_A_GRID:
+        saved = sizing.work(self._guess.sector, self.cutoffs) - sizing.work(self._guess.sector, cheap)
+        if self._closure is not Gluing or saved < _WORK_OF_A_GRID:
             return None
         twin = self._equations(cheap, self.equations.gauge)
         twin.adopt_unknowns(self.equations)

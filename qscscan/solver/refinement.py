@@ -20,7 +20,7 @@ from qscscan.arithmetic.exact import Exact
 from qscscan.curve.cutoffs import Cutoffs
 from qscscan.curve.equations import Mismatch
 from qscscan.curve.gluing import Gluing
-from qscscan.solver import singular
+from qscscan.solver import singular, sizing
 from qscscan.solver.continuation import Trail, advance
 from qscscan.solver.omega_closure import OmegaClosure
 from qscscan.solver.predictor import lagrange_weights
@@ -83,7 +83,8 @@ def _closure(name: Closure) -> Callable[..., Mismatch]:
 
 def _levels(trail: Trail, decimals: float, closure: Callable[..., Mismatch]) -> Iterator[Result]:
     def solve(guess: Solution, digits: float, above: Cutoffs | None = None) -> Solved:
-        return Problem(guess, digits, above, closure).solve(jacobian_digits=trail.digits - 2)
+        cheap = sizing.jacobian_digits(guess.sector, trail.digits, digits)
+        return Problem(guess, digits, above, closure).solve(jacobian_digits=cheap)
 
     solution, cutoffs, history = trail.solution, trail.cutoffs, trail.residuals
     aim = max(decimals, trail.digits - 2)

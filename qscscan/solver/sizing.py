@@ -28,10 +28,23 @@ def weak_coupling_loss(guess: Solution) -> float:
     return 1.5 * float(m_tilde[1] - m_tilde[3] - 2) * max(0.0, -math.log10(2 * float(guess.target.coupling)))
 
 
-def work(cutoffs: Cutoffs) -> float:
+def jacobian_digits(sector: Sector, rough: float, digits: float) -> float:
+    """The accuracy of a Jacobian that takes a solution from the `rough` digits of a walk to `digits`.
+
+    A Jacobian from smaller cutoffs is the exact one of nearby equations, so the condition number does not magnify its
+    error, and each step gains about its digits. Beyond twist 2 and 3, a Jacobian costs so many residuals that a few
+    digits pay best.
+    """
+    if sector.is_simple:
+        return rough - 2
+    return rough - 6 + min(max(digits - rough - 5, 0) / 2, 4)
+
+
+def work(sector: Sector, cutoffs: Cutoffs) -> float:
     """Roughly, the time that a Jacobian takes, in units of 0.1 µs."""
     size = arithmetic(cutoffs.precision).digits / 15.5
-    return (cutoffs.n * cutoffs.k + cutoffs.r**2) * cutoffs.nodes * size**2.6 / 8
+    functions = 1 if sector.is_simple else (4 if sector.left_right else 12) * (1 if sector.parity else 2)
+    return functions * (cutoffs.n * cutoffs.k + cutoffs.r**2) * cutoffs.nodes * size**2.6 / 8
 
 
 def choose(sector: Sector, g: float, spread: float, digits: float, above: Cutoffs | None = None) -> Cutoffs:
