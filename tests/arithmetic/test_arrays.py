@@ -56,6 +56,12 @@ def test_long_matrix_products(backend, digits):
     assert_close(a @ b, expected, abs(a.approx()) @ abs(b.approx()), digits - 1)
 
 
+def test_a_large_matrix_product_is_taken_in_strips():
+    rng = np.random.default_rng(0)
+    a, b = rng.integers(-99, 99, (20, 150)), rng.integers(-99, 99, (150, 301)) * 1j
+    assert ((arithmetic(31).floats(a) @ arithmetic(31).floats(b)).approx() == a @ b).all()
+
+
 @pytest.mark.parametrize(("backend", "digits"), EVERY)
 @pytest.mark.parametrize("name", ["exp", "log", "sqrt"])
 def test_functions_agree_with_arb(backend, digits, name):
