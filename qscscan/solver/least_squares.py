@@ -13,9 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qscscan.arithmetic.array import Array
+from qscscan.arithmetic.backends import arithmetic
 
 # Beyond this condition number, a solve in doubles keeps too few digits to be worth an iteration.
-_WORST_CONDITION = 1e10
+_WORST_CONDITION = 1e12
+# Below this one, doubles still measure the condition number, and twice their digits are enough to precondition.
+_MEASURABLE_CONDITION = 1e15
 
 
 class SingularJacobian(ArithmeticError):
@@ -26,22 +29,29 @@ class LeastSquares:
     """Minimises |residual + step J| for J[unknown, equation]. `condition` is that of J with its rows scaled."""
 
     def __init__(self, jacobian: Array) -> None:
-        self._jacobian, arithmetic = jacobian, jacobian.arithmetic
+        self._jacobian = jacobian
         self._preconditioners: list[Array] = []
         self.scale = row_scale(jacobian.approx())
         self.condition = 1.0
-        jacobian = jacobian.scaled(self.scale[:, None])
-        for _ in range(arithmetic.term_count + 1):
-            self._matrix = jacobian.approx()
-            triangle = np.asarray(np.linalg.qr(self._matrix.T, mode="r"))
+        self._matrix = jacobian.approx() * self.scale[:, None]
+        preconditioned = None
+        for _ in range(jacobian.arithmetic.term_count + 1):
+            # Q must be Householder's own. With J R⁻¹ in its place, steps are wrong from a condition number of 10^9 on.
+            orthogonal, triangle = np.linalg.qr(self._matrix.T)
             self._inverse = _invert(triangle)
             condition = float(np.linalg.norm(self._inverse) * np.linalg.norm(triangle, axis=0).max())
-            self.condition *= min(condition, 1e16)
+            if self._jacobian is jacobian:
+                self.condition *= min(condition, 1e16)
             if condition < _WORST_CONDITION:
-                self._orthogonal = (self._inverse.T @ self._matrix).conj()
+                self._orthogonal = orthogonal.conj().T
                 return
-            self._preconditioners.append(arithmetic.floats(self._inverse.T))
-            jacobian = self._preconditioners[-1] @ jacobian
+            if preconditioned is None:
+                if condition < _MEASURABLE_CONDITION:
+                    self._jacobian = arithmetic(30).from_terms(jacobian.terms())
+                preconditioned = self._jacobian.scaled(self.scale[:, None])
+            self._preconditioners.append(preconditioned.arithmetic.floats(self._inverse.T))
+            preconditioned = self._preconditioners[-1] @ preconditioned
+            self._matrix = preconditioned.approx()
         raise SingularJacobian
 
     def step(self, residual: Array) -> Array:
@@ -54,7 +64,7 @@ class LeastSquares:
 
     def _rounded_step(self, residual: Array) -> Array:
         rounded = -residual.approx()
-        # J R⁻¹ is orthogonal only to within the condition number, which one more pass repairs.
+        # The product with R⁻¹ leaves more residual than a back substitution would, which one more pass repairs.
         solution = self._inverse @ (self._orthogonal @ rounded)
         solution += self._inverse @ (self._orthogonal @ (rounded - solution @ self._matrix))
         step = self._jacobian.arithmetic.floats(solution)

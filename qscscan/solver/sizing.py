@@ -31,13 +31,10 @@ def weak_coupling_loss(guess: Solution) -> float:
 def jacobian_digits(sector: Sector, rough: float, digits: float) -> float:
     """The accuracy of a Jacobian that takes a solution from the `rough` digits of a walk to `digits`.
 
-    A Jacobian from smaller cutoffs is the exact one of nearby equations, so the condition number does not magnify its
-    error, and each step gains about its digits. Beyond twist 2 and 3, a Jacobian costs so many residuals that a few
-    digits pay best.
+    It needs about as many digits as its condition number has, and `rough` grows with that. Beyond twist 2 and 3, a
+    Jacobian costs so many residuals that fewer digits pay, unless there are many to gain.
     """
-    if sector.is_simple:
-        return rough - 2
-    return rough - 6 + min(max(digits - rough - 5, 0) / 2, 4)
+    return rough - (2 if sector.is_simple or digits > rough + 8 else 4)
 
 
 def work(sector: Sector, cutoffs: Cutoffs) -> float:

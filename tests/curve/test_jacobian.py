@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from qscscan.arithmetic.array import concatenate
+from qscscan.arithmetic.backends import arithmetic
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling, Sector
 from qscscan.curve.cutoffs import Cutoffs
@@ -84,3 +85,14 @@ def test_least_squares_reaches_beyond_the_conditioning_of_doubles():
         solution = solution + linear.step(((solution - 1)[None] @ hilbert)[0])
     assert linear.condition > 1e25
     assert abs((solution - 1).approx()).max() < 1e-20
+
+
+@pytest.mark.parametrize("decades", [6, 10, 13])
+def test_a_step_of_least_squares_is_as_good_as_its_condition_allows(decades):
+    """The columns fall off evenly, and the residual lies along the stiffest one, as it does after a prediction."""
+    numbers, rng = arithmetic(45), np.random.default_rng(decades)
+    left, right = (np.linalg.qr(rng.normal(size=(size, 200)))[0] for size in (200, 400))
+    jacobian = numbers.floats(left * np.logspace(0, -decades, 200) @ right.T)
+    wanted = numbers.floats(left[:, 0])
+    step = LeastSquares(jacobian).step(-(wanted[None] @ jacobian)[0])
+    assert np.linalg.norm((step - wanted).approx()) < 10.0 ** (min(decades, 10) - 15)
