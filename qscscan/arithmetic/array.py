@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -155,7 +156,7 @@ class Array:
         return self.scaled(_CONJUGATE[self.data.ndim]) if self.is_complex else self
 
     def times_i(self) -> Array:
-        return Array(self.arithmetic, np.concatenate([(-self.imag).data, self.data[:1]]))
+        return Array(self.arithmetic, self.as_complex().data[::-1]).scaled(-_CONJUGATE[self.data.ndim])
 
     def scaled(self, factor: Any) -> Array:
         """Multiply by zeros, signs or powers of two, which broadcast to this array's shape."""
@@ -169,7 +170,7 @@ class Array:
     def _storage(self, other: Any) -> Storage:
         if type(other) is Array:
             return other.data
-        return (self.arithmetic.exact if isinstance(other, Exact | Fraction) else self.arithmetic.floats)(other).data
+        return (constant(self.arithmetic, other) if isinstance(other, Scalar) else self.arithmetic.floats(other)).data
 
     def __add__(self, other: Operand) -> Array:
         return Array(self.arithmetic, self.arithmetic.combine(self.data, 1, self._storage(other), None, 0))
@@ -197,7 +198,7 @@ class Array:
         return Array(self.arithmetic, self.arithmetic.combine(None, 1, self.data, other.data, axis))
 
     def sum(self, axis: int = -1) -> Array:
-        return self.dot(self.arithmetic.floats(1), axis)
+        return self.dot(constant(self.arithmetic, 1), axis)
 
     def plus(self, a: Array, b: Array, axis: int = 0) -> Array:
         """self + a b in one pass; with a negative axis, self + a.dot(b, axis)."""
@@ -210,7 +211,7 @@ class Array:
     def reciprocal(self) -> Array:
         """Newton's y ← y + y (1 - x y) from the double. A zero gives values that are not finite."""
         with np.errstate(all="ignore"):
-            inverse, one = self.arithmetic.floats(1 / self.approx()), self.arithmetic.floats(1)
+            inverse, one = self.arithmetic.floats(1 / self.approx()), constant(self.arithmetic, 1)
         for _ in range((self.arithmetic.term_count - 1).bit_length()):
             inverse = inverse.plus(inverse, one.minus(self, inverse))
         return inverse
@@ -235,6 +236,12 @@ class Array:
 
 
 Operand = Array | Scalar | NDArray[Any] | Sequence[complex]
+
+
+@lru_cache(maxsize=256, typed=True)
+def constant(arithmetic: Arithmetic, value: Scalar | tuple[Fraction, ...]) -> Array:
+    """An operand that comes up again and again, converted once. It is shared, so it must not be changed."""
+    return arithmetic.exact(value) if isinstance(value, Exact | Fraction | tuple) else arithmetic.floats(value)
 
 
 def concatenate(arrays: Sequence[Array], axis: int = 0) -> Array:

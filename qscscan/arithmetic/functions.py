@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from qscscan.arithmetic.array import Arithmetic, Array, concatenate
+from qscscan.arithmetic.array import Arithmetic, Array, concatenate, constant
 
 
 @cache
@@ -20,7 +20,7 @@ def pi(arithmetic: Arithmetic) -> Array:
 def powers(base: Array, count: int) -> Array:
     """base^n for 0 <= n < count, along a new first axis."""
     table, known = base.arithmetic.zeros((max(count, 2), *base.shape), base.is_complex), 2
-    table[0], table[1] = base.arithmetic.floats(np.ones(base.shape)), base
+    table[0], table[1] = constant(base.arithmetic, 1).reshape(*[1] * len(base.shape)), base
     while known < count:
         new = min(known - 1, count - known)
         table[known : known + new] = table[1 : 1 + new] * table[known - 1]
@@ -49,7 +49,7 @@ def solve_small(augmented: Array) -> Array:
 def sqrt(z: Array) -> Array:
     """The principal root of nonzero numbers, by Newton's y ← y + y (1 - z y²) / 2 for y = 1 / √z."""
     arithmetic = z.arithmetic
-    y, one = arithmetic.floats(1 / np.sqrt(z.approx())), arithmetic.floats(1)
+    y, one = arithmetic.floats(1 / np.sqrt(z.approx())), constant(arithmetic, 1)
     for _ in range((arithmetic.term_count - 1).bit_length()):
         y = y.plus(y.scaled(0.5), one.minus(z * y, y))
     root = z * y
@@ -77,7 +77,7 @@ def log(z: Array) -> Array:
     y = z.arithmetic.floats(np.log(z.approx()))
     count = z.arithmetic.term_count + 2
     t = powers(1 - z * exp(-y), count)[1:]
-    inverses = z.arithmetic.exact([Fraction(1, n) for n in range(1, count)])
+    inverses = constant(z.arithmetic, tuple(Fraction(1, n) for n in range(1, count)))
     return y.minus(t, inverses.reshape(-1, *[1] * len(z.shape)), -len(t.shape))
 
 

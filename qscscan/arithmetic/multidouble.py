@@ -17,6 +17,7 @@ from qscscan.arithmetic.terms import join, split
 DIGITS_PER_LIMB = 15.5
 MAX_LIMBS: int = _native.MAX_LIMBS
 _CACHE_BYTES = 2**19
+_whole = np.frompyfunc(int, 1, 1)
 
 
 def instruction_sets() -> list[str]:
@@ -48,6 +49,22 @@ class MultiDouble(Arithmetic):
     def zeros(self, shape: tuple[int, ...], is_complex: bool = False) -> Array:
         return Array(self, np.zeros((1 + is_complex, self.depth, *shape)))
 
+    def floats(self, values: Any) -> Array:
+        values = np.asarray(values)
+        data = np.zeros((1 + (values.dtype.kind == "c"), self.depth, *values.shape))
+        data[0, 0] = values.real
+        if len(data) == 2:
+            data[1, 0] = values.imag
+        return Array(self, data)
+
+    def integers(self, values: Any) -> Array:
+        rest = np.array(values, dtype=object)
+        data = np.zeros((1, self.depth, *rest.shape))
+        for limb in data[0]:
+            limb[...] = rest
+            rest = rest - _whole(limb)
+        return Array(self, data)
+
     def encode(self, values: Sequence[Fraction]) -> NDArray[Any]:
         return np.array([split(value, self.depth) for value in values]).reshape(-1, self.depth).T.copy()
 
@@ -63,4 +80,4 @@ class MultiDouble(Arithmetic):
         return data
 
     def round(self, data: NDArray[Any]) -> NDArray[np.float64]:
-        return data.sum(axis=1)
+        return np.add.reduce(data, 1)

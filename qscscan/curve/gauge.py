@@ -11,12 +11,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qscscan.arithmetic.array import Array, stack
+from qscscan.arithmetic.array import Arithmetic, Array, stack
 from qscscan.curve.charges import Sector
 from qscscan.curve.grid import CHI
 
@@ -100,24 +100,26 @@ class Gauge:
 
         A^a A_a = Π_j (M̃_a - M̂_j) / Π_{b≠a} (M̃_a - M̃_b)        (arXiv:1504.06640, section 2)
         """
-        d, constant = self._differences(m_hat)
-        return (d[0] * d[1]) * (d[2] * d[3]) * constant
+        d, factor = self._differences(m_hat)
+        return (d[0] * d[1]) * (d[2] * d[3]) * factor
 
     def product_slopes(self, m_hat: Array) -> Array:
         """The derivatives of `products` by M̂_j, as [j, anchor]."""
-        d, constant = self._differences(m_hat)
-        return d[[1, 0, 3, 2]] * (d[[2, 2, 0, 0]] * d[[3, 3, 1, 1]]) * -constant
+        d, factor = self._differences(m_hat)
+        return d[[1, 0, 3, 2]] * (d[[2, 2, 0, 0]] * d[[3, 3, 1, 1]]) * -factor
 
     def _differences(self, m_hat: Array) -> tuple[Array, Array]:
-        m_tilde, constant = map(m_hat.arithmetic.exact, self._constants)
-        return m_tilde - m_hat[:, None], constant
+        m_tilde, factor = _constants(self.sector, m_hat.arithmetic)
+        return m_tilde - m_hat[:, None], factor
 
-    @cached_property
-    def _constants(self) -> tuple[list[Fraction], list[Fraction]]:
-        m, chosen = self.sector.m_tilde, [a for _, _, a in _pairs(self.sector)]
-        signs = CHI if self.sector.left_right else [1] * 4
-        constants = [Fraction(int(signs[a])) / math.prod(m[a] - m[b] for b in range(4) if b != a) for a in chosen]
-        return [m[a] for a in chosen], constants
+
+@cache
+def _constants(sector: Sector, arithmetic: Arithmetic) -> tuple[Array, Array]:
+    """M̃_a of each anchor, and the factor of `Gauge.products` that does not depend on M̂."""
+    m, chosen = sector.m_tilde, [a for _, _, a in _pairs(sector)]
+    signs = CHI if sector.left_right else [1] * 4
+    factors = [Fraction(int(signs[a])) / math.prod(m[a] - m[b] for b in range(4) if b != a) for a in chosen]
+    return arithmetic.exact([m[a] for a in chosen]), arithmetic.exact(factors)
 
 
 def _pairs(sector: Sector) -> tuple[tuple[int, int, int], ...]:

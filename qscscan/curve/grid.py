@@ -7,7 +7,6 @@ the rows (p_1 ... p_4, p^1 ... p^4), and row r is (g x)^(-lead[r]) Σ_n c[r,n] x
 
 from __future__ import annotations
 
-import math
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -154,10 +153,9 @@ def _round_up(size: int) -> int:
 
 @lru_cache(maxsize=64)
 def _ballot_numbers(arithmetic: Arithmetic, lowest: int, exponents: int, orders: int) -> Array:
-    """C_k(e)[e - lowest, k], in the form e (e + k + 1) ... (e + 2k - 1) / k!, which holds for every integer e."""
-    return arithmetic.integers(
-        [
-            [1] + [e * math.prod(range(e + k + 1, e + 2 * k)) // math.factorial(k) for k in range(1, orders)]
-            for e in range(lowest, lowest + exponents)
-        ]
-    )
+    """C_k(e)[e - lowest, k]. From x + 1/x = u/g, C_k(e) = C_k(e - 1) + C_(k-1)(e + 1) for every integer e."""
+    columns = [np.ones(exponents + orders, dtype=object)]
+    for _ in range(1, orders):
+        sums = np.cumsum(columns[-1][1:])
+        columns.append(sums - sums[-lowest])
+    return arithmetic.integers([column[:exponents] for column in columns]).transpose(1, 0)

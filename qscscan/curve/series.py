@@ -27,7 +27,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qscscan.arithmetic.array import Arithmetic, Array, concatenate, stack
+from qscscan.arithmetic.array import Arithmetic, Array, concatenate, constant, stack
 from qscscan.arithmetic.functions import running_products
 from qscscan.curve.grid import CHI
 
@@ -161,7 +161,7 @@ class Series:
     @cached_property
     def _factor_taylor(self) -> tuple[list[Array], list[Array]]:
         """G(e + ε)/G(e) and H(e + ε)/H(e) to second order, from the sums of 1/(e - j) and of its square."""
-        inverse, one = self._factors.reciprocal(), self.arithmetic.floats(1)
+        inverse, one = self._factors.reciprocal(), constant(self.arithmetic, 1)
         j, m = np.arange(len(inverse)), self.stride * np.arange(self.orders)[:, None]
         result = []
         for sign, included in ((1, j < m), (-1, j <= m)):

@@ -31,11 +31,12 @@ def descend(equations: Equations, iterate: Iterate, enough: float) -> Iterate:
         for stage in range(_MOST_STAGES):
             if iterate.size < enough:
                 return iterate
+            jacobian = equations.jacobian(iterate)
             if is_far and stage <= _MOST_RESTARTS:
                 start = equations.unknowns(iterate)
-                effects = _effects(equations, iterate)
+                effects = _effects(equations, jacobian)
                 damping = max(damping, _FIRST_DAMPING / 10)
-            iterate = _stage(equations, iterate, start, damping * effects)
+            iterate = _stage(equations, iterate, jacobian, start, damping * effects)
             # The weights of a poor iterate can be too small by many orders, so judge with fresh ones.
             reweighted = equations.evaluate(iterate.c, iterate.unknown)
             is_far = reweighted.size > _FAR
@@ -61,28 +62,30 @@ def tune_polynomials(equations: Equations, iterate: Iterate) -> Iterate:
     start = equations.unknowns(iterate)
     try:
         for _ in range(2):
-            damping = _effects(equations, iterate) * _FROZEN
+            jacobian = equations.jacobian(iterate)
+            damping = _effects(equations, jacobian) * _FROZEN
             damping[tuned] *= _FIRST_DAMPING / _FROZEN
-            iterate = _stage(equations, iterate, start, damping)
+            iterate = _stage(equations, iterate, jacobian, start, damping)
             iterate = equations.evaluate(iterate.c, iterate.unknown)
     except SingularJacobian:
         raise SolverFailure(Reason.NO_CONVERGENCE, "the equations are singular at the first guess") from None
     return iterate
 
 
-def _effects(equations: Equations, iterate: Iterate) -> np.ndarray:
+def _effects(equations: Equations, jacobian: Array) -> np.ndarray:
     """How strongly each unknown acts on the residual. A guess knows its charge better than that says, by 1/g²."""
-    effects = 1 / row_scale(equations.jacobian(iterate).approx())[: 1 + len(equations.free[0])]
+    effects = 1 / row_scale(jacobian.approx())[: 1 + len(equations.free[0])]
     effects[0] *= max(1.0, 0.04 / equations.grid.g.approx() ** 2)
     return effects
 
 
-def _stage(equations: Equations, iterate: Iterate, start: Array, damping: np.ndarray) -> Iterate:
+def _stage(equations: Equations, iterate: Iterate, jacobian: Array, start: Array, damping: np.ndarray) -> Iterate:
     def residual(at: Iterate) -> Array:
         return concatenate([at.mismatch.residual, (equations.unknowns(at) - start) * damping])
 
-    for _ in range(_STEPS_PER_STAGE):
-        jacobian = equations.jacobian(iterate)
+    for done in range(_STEPS_PER_STAGE):
+        if done:
+            jacobian = equations.jacobian(iterate)
         pull = jacobian.arithmetic.floats(np.eye(len(jacobian), len(start)) * damping)
         linear = LeastSquares(concatenate([jacobian, pull], 1))
         step = linear.step(residual(iterate))

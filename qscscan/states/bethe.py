@@ -55,21 +55,6 @@ def mirror(modes: Modes) -> Modes:
     return tuple(-mode for mode in reversed(modes))
 
 
-def count_states(twist: int, spin: int) -> int:
-    """The number of primary single-trace states.
-
-    By Pólya's theorem there are N(S) = (1/L) Σ_{d | gcd(L, S)} φ(d) C((L+S)/d - 1, S/d) traces with S derivatives,
-    and N(S - 1) of them are descendants.
-    """
-
-    def traces(derivatives: int) -> int:
-        orders = (twist // math.gcd(twist, shift) for shift in range(twist))
-        fixed = (math.comb((twist + derivatives) // d - 1, derivatives // d) for d in orders if derivatives % d == 0)
-        return sum(fixed) // twist
-
-    return traces(spin) - traces(spin - 1)
-
-
 def cyclic_modes(twist: int, spin: int) -> Iterator[Modes]:
     """The modes of the states with zero momentum. Summing F_k gives the momentum as π (S - Σ m_k / L)."""
     top = twist + spin - 3

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from qscscan.curve.charges import Sector
-from qscscan.states.bethe import count_states
-from qscscan.states.multiplicity import free_multiplicity
+from qscscan.states.multiplicity import count_states, free_multiplicity
 from qscscan.states.state import StateError
 
 # The curve's Δ is that of a descendant, two units above the top of the multiplet.

@@ -28,6 +28,21 @@ def free_multiplicity(b: Sequence[int], f: Sequence[int], a: Sequence[int]) -> i
     return _cyclic_invariants(rows)
 
 
+def count_states(twist: int, spin: int) -> int:
+    """The number of primary single-trace states Tr(D^S Z^L).
+
+    By Pólya's theorem there are N(S) = (1/L) Σ_{d | gcd(L, S)} φ(d) C((L+S)/d - 1, S/d) traces with S derivatives,
+    and N(S - 1) of them are descendants.
+    """
+
+    def traces(derivatives: int) -> int:
+        orders = (twist // math.gcd(twist, shift) for shift in range(twist))
+        fixed = (math.comb((twist + derivatives) // d - 1, derivatives // d) for d in orders if derivatives % d == 0)
+        return sum(fixed) // twist
+
+    return traces(spin) - traces(spin - 1)
+
+
 def _cyclic_invariants(rows: Sequence[int]) -> int:
     """The number of cyclically invariant vectors of weight (2, ..., 2) in the U(L) representation with these rows.
 

@@ -1,4 +1,4 @@
-"""First solutions, computed from the leading order at weak coupling."""
+"""First solutions for Tr(D^S Z^L), computed from the leading order at weak coupling."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly
 
 from qscscan.arithmetic.backends import arithmetic
 from qscscan.arithmetic.exact import Exact
-from qscscan.curve.charges import Coupling, Sector
+from qscscan.curve.charges import Coupling
 from qscscan.solver.continuation import Trail, settle
 from qscscan.solver.results import Reason, Solution, SolverFailure, Target
 from qscscan.states.sl2 import Sl2State, sl2_states
@@ -19,33 +19,21 @@ from qscscan.states.sl2 import Sl2State, sl2_states
 _ATTEMPTS = 4
 
 
-def begin_pomeron(coupling: Coupling) -> Trail:
-    """Start from P with its leading terms alone, where the basin is widest.
-
-    The guess for j is the simplest function that leaves 1 as leading-order BFKL does, 1 + 16 ln 2 g², and ends at 2.
-    """
-    start = coupling if 0.1 <= float(coupling) <= 0.2 else Coupling(Fraction(1, 10 if float(coupling) < 0.1 else 5))
-    spin = -1 / (1 + 16 * math.log(2) * float(start) ** 2)
-    terms = np.array([1.0, 1, 0, 0]).reshape(1, 1, 4, 1)
-    trail = settle(Solution(Sector.sl2(2), Target(start, "delta", Exact()), Exact.of(spin), terms))
-    if abs(trail.solution.unknown - spin) > 0.05:
-        raise SolverFailure(Reason.NO_START, "the first guess for the intercept led to another solution")
-    return trail
-
-
 def begin_sl2(state: Sl2State, coupling: Coupling) -> Trail:
-    """Converge the weak-coupling solution, at ever smaller g until the result is recognisably this state."""
+    """Converge the weak-coupling solution, at ever smaller g until the result is recognisably this state.
+
+    A small `coupling` is tried first, which saves the walk. That can fail where the equations are ill-conditioned.
+    """
     family = sl2_states(state.twist, state.spin)
     g = Fraction(1, 5 if state.spin == 2 else 10) if state.sector.is_simple else Fraction(1, 40)
-    start = coupling if float(coupling) <= g else Coupling(g)
-    for _ in range(_ATTEMPTS):
+    wanted = [coupling] if float(coupling) <= g else []
+    for start in dict.fromkeys([*wanted, *(Coupling(g / 2**halvings) for halvings in range(_ATTEMPTS))]):
         try:
             trail = settle(leading_solution(state, start), is_leading_order=not state.sector.is_simple)
             if _is_state(trail.solution, state, family):
                 return trail
         except SolverFailure:
             pass
-        start = Coupling(Fraction(float(start) / 2))
     raise SolverFailure(Reason.NO_START, f"the weak-coupling solution of {state.label} did not converge")
 
 

@@ -11,7 +11,7 @@ from qscscan.arithmetic.estimate import Estimate
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling, Sector
 from qscscan.solver.results import Given
-from qscscan.states import bethe
+from qscscan.states.multiplicity import count_states
 from qscscan.states.state import StateError
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class Pomeron:
     free: Exact = Exact(Fraction(-1))
 
     def begin(self, coupling: Coupling) -> Trail:
-        from qscscan.states.seeds import begin_pomeron
+        from qscscan.states.pomeron import begin_pomeron
 
         return begin_pomeron(coupling)
 
@@ -108,7 +108,7 @@ def sl2_states(twist: int, spin: int) -> list[Sl2State]:
         raise StateError(f"the spin must be at least 1, not {spin}{protected}")
     if twist > MAX_TWIST or spin > MAX_SPIN:
         raise StateError(f"twist {twist}, spin {spin} is beyond the limits of twist {MAX_TWIST} and spin {MAX_SPIN}")
-    count = bethe.count_states(twist, spin)
+    count = count_states(twist, spin)
     if count * spin > MAX_ROOTS:
         raise StateError(
             f"twist {twist}, spin {spin} has {count} states of {spin} Bethe roots each; "
@@ -130,6 +130,8 @@ def sl2_state(twist: int, spin: int, index: int) -> Sl2State:
 
 @lru_cache(maxsize=16)
 def _ranked(twist: int, spin: int) -> tuple[Sl2State, ...]:
+    from qscscan.states import bethe
+
     solved = {m: bethe.solve(twist, m) for m in bethe.cyclic_modes(twist, spin) if m <= bethe.mirror(m)}
     states: list[Sl2State] = []
 

@@ -6,10 +6,9 @@ import pytest
 
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Sector
-from qscscan.states.bethe import count_states
 from qscscan.states.catalogue import StateError, state_from_id
 from qscscan.states.multiplet import Multiplet
-from qscscan.states.multiplicity import free_multiplicity
+from qscscan.states.multiplicity import count_states, free_multiplicity
 
 
 @pytest.fixture(scope="module")
