@@ -64,6 +64,12 @@ def test_twist_two_at_three_loops(reach, spin):
     assert (delta - 2 - spin - one * g**2 - two * g**4) / g**6 == pytest.approx(three, rel=1e-6)
 
 
+def test_a_coupling_too_small_to_start_at_is_reached_from_above(reach):
+    g, (one, two, _) = Fraction(1, 10**6), three_loops(10)
+    delta = refine(reach(sl2_state(2, 10, 1), "0.000001"), 32).value.center.re
+    assert (delta - 12 - one * g**2) / g**4 == pytest.approx(two, rel=1e-6)
+
+
 @pytest.mark.parametrize("parity", [True, False])
 def test_the_general_curve_gives_the_symmetric_digits(reach, parity):
     symmetric = reach(sl2_state(2, 2, 1), "0.2").solution
