@@ -1,6 +1,6 @@
 """Time whole commands with nothing stored, and check what they print.
 
-    python benchmarks/scans.py [--reference FOLDER] [NAME ...]
+    python benchmarks/scans.py [--reference FOLDER] [--repeats N] [NAME ...]
 
 FOLDER holds konishi_paper.csv, intercept.csv and spectrum.csv; without it only time and memory are shown. Memory is the
 peak of the resident sizes of all the command's processes, added up. The exit status is 1 if a point fails or differs.
@@ -9,10 +9,12 @@ peak of the resident sizes of all the command's processes, added up. The exit st
 import argparse
 import csv
 import math
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -47,9 +49,10 @@ def run(command: str) -> tuple[Rows, float, float]:
         began, peak = time.perf_counter(), 0.0
         arguments = [sys.executable, "-m", "qscscan", *command.split(), "--format", "csv"]
         process = subprocess.Popen(arguments, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            peak = max(peak, resident_megabytes(process.pid))
-            time.sleep(0.02)
+        with ThreadPoolExecutor(1) as waiter:
+            ended = waiter.submit(process.wait)
+            while not wait([ended], timeout=0.05).done:
+                peak = max(peak, resident_megabytes(process.pid))
         seconds = time.perf_counter() - began
         output.seek(0)
         return list(csv.DictReader(output)), seconds, peak
@@ -113,15 +116,19 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(COMMANDS)}; all by default")
     parser.add_argument("--reference", type=Path)
+    parser.add_argument("--repeats", type=int, default=1, metavar="N", help="give the median and the range of N runs")
     options, status = parser.parse_args(), 0
     for name in options.names or COMMANDS:
         command, target = COMMANDS[name]
-        rows, seconds, megabytes = run(command)
+        outputs, times, peaks = zip(*(run(command) for _ in range(options.repeats)), strict=True)
+        rows, seconds = outputs[0], f"{statistics.median(times):.2f} s"
+        if options.repeats > 1:
+            seconds += f", from {min(times):.2f} to {max(times):.2f}"
         done = sum(row["status"] == "done" for row in rows)
         notes = checks(name, rows, options.reference) if options.reference else []
         goal = f" (target {target} s)" if target else ""
         print(
-            f"{command}: {done} of {len(rows)} points, {seconds:.1f} s{goal}, {megabytes:.0f} MB",
+            f"{command}: {done} of {len(rows)} points, {seconds}{goal}, {max(peaks):.0f} MB",
             *notes,
             sep="\n    ",
             flush=True,
