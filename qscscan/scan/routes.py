@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -35,6 +34,8 @@ class Route:
             return corner
         name = f"{corner.name},{value}" if corner.name else str(value)
         if len(name) > _LONGEST_NAME:
+            import hashlib
+
             name = "#" + hashlib.sha256(name.encode()).hexdigest()[:20]
         return Route(value, corner, name, corner.legs + 1)
 

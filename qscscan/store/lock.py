@@ -6,7 +6,7 @@ import errno
 import fcntl
 import json
 import os
-import socket
+import platform
 import threading
 import time
 import uuid
@@ -122,7 +122,7 @@ class Lock:
 def _identity() -> dict[str, Any]:
     pid = os.getpid()
     since = time.strftime("%Y-%m-%d %H:%M:%S %Z")
-    return {"pid": pid, "host": socket.gethostname(), "start": _start_of(pid), "since": since}
+    return {"pid": pid, "host": platform.node(), "start": _start_of(pid), "since": since}
 
 
 def _holder(path: Path) -> dict[str, Any]:
