@@ -52,6 +52,11 @@ def test_very_weak_coupling(reach):
     assert ((spin + 1) / g**2 - 16 * math.log(2)) / g**2 == pytest.approx(-84.0785668075 - 2543.048 * g**2, 1e-7)
 
 
+def test_the_intercept_at_a_condition_number_of_26_digits(reach, move):
+    g, spin = Fraction(1, 10_000), refine(move(reach(POMERON, "0.001"), "g", "0.0001"), 25).value.center.re
+    assert ((spin + 1) / g**2 - 16 * math.log(2)) / g**2 == pytest.approx(-84.0785668075 - 2543.048 * g**2, 1e-8)
+
+
 def test_the_way_to_a_coupling_does_not_matter(reach, move):
     back = move(reach(KONISHI, "2"), "g", "0.2")
     assert refine(back, 20).value.text(20) == "4.4188598808023509623"

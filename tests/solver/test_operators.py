@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from qscscan.analysis.functions import q_function
 from qscscan.arithmetic.exact import Exact
 from qscscan.curve.charges import Coupling
 from qscscan.curve.grid import CHI
@@ -99,5 +100,8 @@ def test_a_state_without_left_right_symmetry(move):
     ]
     target = Target(Coupling(Fraction(1, 10)), "spin", Exact(multiplet.spin))
     guess = Solution(multiplet.sector(left_right=False), target, Exact.of(6.17), np.array(c)[None, None])
-    value = refine(move(settle(guess), "g", "0.2"), 14).value
-    assert abs(value.center - 2 - Fraction("4.6193820078363500")) < 1e-12
+    result = refine(move(settle(guess), "g", "0.2"), 14)
+    assert abs(result.value.center - 2 - Fraction("4.6193820078363500")) < 1e-12
+    for i, m_hat in enumerate(guess.sector.m_hat(result.value.center, target.value), 1):
+        power = 1e5j ** (complex(m_hat) - 1)
+        assert q_function(result.solution, result.value, i, 1e5j) / power == pytest.approx(1, 1e-7)
