@@ -84,7 +84,12 @@ def _closure(name: Closure) -> Callable[..., Mismatch]:
 def _levels(trail: Trail, decimals: float, closure: Callable[..., Mismatch]) -> Iterator[Result]:
     def solve(guess: Solution, digits: float, above: Cutoffs | None = None) -> Solved:
         cheap = sizing.jacobian_digits(guess.sector, trail.digits, digits)
-        return Problem(guess, digits, above, closure).solve(jacobian_digits=cheap)
+        problem = Problem(guess, digits, above, closure)
+        try:
+            return problem.solve(jacobian_digits=cheap)
+        except SolverFailure:
+            # The working precision is an estimate. Where it falls short, the steps end in rounding noise.
+            return Problem(guess, digits, problem.cutoffs, closure).solve(jacobian_digits=cheap)
 
     solution, cutoffs, history = trail.solution, trail.cutoffs, trail.residuals
     aim = max(decimals, trail.digits - 2)

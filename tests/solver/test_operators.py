@@ -85,6 +85,20 @@ def test_the_general_curve_gives_the_symmetric_digits(reach, parity):
     assert result.value.text(20) == "4.4188598808023509623"
 
 
+def test_a_level_that_ends_in_rounding_noise_is_solved_with_more_digits():
+    """This state cancels more digits than the sizing expects. The start is this solver's own solution, rounded."""
+    multiplet = Multiplet.from_text("6 0 0 3 3 3 3 0 0 1")
+    c = [
+        [1.0, 1.145, 8.966e-3, 0],
+        [2.508e-2, 1.0, 3.529e-2, 1.2e-4],
+        [-4905, 0, 79460, -2003],
+        [-30.87, -20340, -573900, -23450],
+    ]
+    target = Target(Coupling(Fraction(1, 10)), "spin", Exact(multiplet.spin))
+    guess = Solution(multiplet.sector(), target, Exact.of(8.0481), np.array(c)[None, None])
+    assert abs(refine(settle(guess), 12).value.center - 2 - Fraction("6.0481197395793989")) < 1e-12
+
+
 def test_a_state_without_left_right_symmetry(move):
     """The start is three digits of the first coefficients of this solver's own solution at g = 0.1."""
     multiplet = Multiplet.from_text("4 0 0 1 1 1 1 2 0 1")
