@@ -70,7 +70,7 @@ def main() -> int:
     parser.add_argument("table", type=Path)
     parser.add_argument("--start", type=Path, help="the folder of weak-coupling files")
     parser.add_argument("--sl2", action="store_true", help="only the multiplets of the sl(2) sector")
-    parser.add_argument("--max-g", type=Fraction, help="a state that is listed only beyond it gets its first point")
+    parser.add_argument("--max-g", type=Fraction, help="stop at the first listed coupling that is at least this")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth coupling, from the last")
     parser.add_argument("--only", action="append", metavar="ID", help="only this state; may be repeated")
     parser.add_argument("--keep", type=Path, help="keep the results in this folder, and resume from it")
@@ -81,7 +81,7 @@ def main() -> int:
     with options.table.open() as lines:
         for row in csv.DictReader(lines):
             g, listed = Fraction(row["g"]), table[row["state"]]
-            if not listed or options.max_g is None or g <= options.max_g:
+            if options.max_g is None or max(listed, default=0) < options.max_g:
                 listed[g] = Fraction(row["delta"])
     table = {state: dict(list(listed.items())[:: -options.every]) for state, listed in table.items()}
     states = [state for state in options.only or table if Multiplet.from_text(state).sl2 or not options.sl2]
