@@ -18,12 +18,18 @@ from qscscan.solver.refinement import approximations
 from qscscan.solver.results import Target
 from qscscan.states.catalogue import POMERON, sl2_state
 
-LINES = [(sl2_state(2, 2, 1), 0.01, 5), (POMERON, 0.02, 2.5)]
+# Each state with its range of g. The last two need the second gluing condition, and the last has no parity.
+LINES = [
+    (sl2_state(2, 2, 1), 0.01, 5),
+    (POMERON, 0.02, 2.5),
+    (sl2_state(4, 2, 1), 0.02, 2),
+    (sl2_state(3, 3, 1), 0.02, 1),
+]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--points", type=int, default=30, help="for each of Konishi and the intercept")
+    parser.add_argument("--points", type=int, default=30, help="for each state")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     one_thread()
