@@ -31,28 +31,33 @@ class LeastSquares:
     def __init__(self, jacobian: Array) -> None:
         self._jacobian = jacobian
         self._preconditioners: list[Array] = []
-        self.scale = row_scale(jacobian.approx())
-        self.condition = 1.0
-        self._matrix = jacobian.approx() * self.scale[:, None]
-        preconditioned = None
-        for _ in range(jacobian.arithmetic.term_count + 1):
-            # Q must be Householder's own. With J R⁻¹ in its place, steps are wrong from a condition number of 10^9 on.
-            orthogonal, triangle = np.linalg.qr(self._matrix.T)
-            self._inverse = _invert(triangle)
-            condition = float(np.linalg.norm(self._inverse) * np.linalg.norm(triangle, axis=0).max())
-            if self._jacobian is jacobian:
-                self.condition *= min(condition, 1e16)
-            if condition < _WORST_CONDITION:
-                self._orthogonal = orthogonal.conj().T
-                return
-            if preconditioned is None:
-                if condition < _MEASURABLE_CONDITION:
-                    self._jacobian = arithmetic(30).from_terms(jacobian.terms())
-                preconditioned = self._jacobian.scaled(self.scale[:, None])
+        rounded = jacobian.approx()
+        self.scale = row_scale(rounded)
+        first = self._factorise(rounded * self.scale[:, None])
+        self.condition = min(first, 1e16)
+        if first < _WORST_CONDITION:
+            return
+
+        is_measured = first < _MEASURABLE_CONDITION
+        if is_measured:
+            self._jacobian = jacobian.to(arithmetic(30))
+        preconditioned = self._jacobian.scaled(self.scale[:, None])
+        for _ in range(jacobian.arithmetic.term_count):
             self._preconditioners.append(preconditioned.arithmetic.floats(self._inverse.T))
             preconditioned = self._preconditioners[-1] @ preconditioned
-            self._matrix = preconditioned.approx()
+            remaining = self._factorise(preconditioned.approx())
+            if not is_measured:
+                self.condition *= min(remaining, 1e16)
+            if remaining < _WORST_CONDITION:
+                return
         raise SingularJacobian
+
+    def _factorise(self, matrix: NDArray[Any]) -> float:
+        """Keep the factors that `_rounded_step` solves with, and return the condition number that they show."""
+        # Q must be Householder's own. With J R⁻¹ in its place, steps are wrong from a condition number of 10^9 on.
+        orthogonal, triangle = np.linalg.qr(matrix.T)
+        self._matrix, self._orthogonal, self._inverse = matrix, orthogonal.conj().T, _invert(triangle)
+        return float(np.linalg.norm(self._inverse) * np.linalg.norm(triangle, axis=0).max())
 
     def step(self, residual: Array) -> Array:
         """Each preconditioner takes one more pass, since it magnifies the rounding of the residual to doubles."""
