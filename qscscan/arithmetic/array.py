@@ -239,9 +239,9 @@ Operand = Array | Scalar | NDArray[Any] | Sequence[complex]
 
 
 @lru_cache(maxsize=256, typed=True)
-def constant(arithmetic: Arithmetic, value: Scalar | tuple[Fraction, ...]) -> Array:
+def constant(arithmetic: Arithmetic, value: Scalar) -> Array:
     """An operand that comes up again and again, converted once. It is shared, so it must not be changed."""
-    return arithmetic.exact(value) if isinstance(value, Exact | Fraction | tuple) else arithmetic.floats(value)
+    return arithmetic.exact(value) if isinstance(value, Exact | Fraction) else arithmetic.floats(value)
 
 
 def concatenate(arrays: Sequence[Array], axis: int = 0) -> Array:

@@ -77,8 +77,14 @@ def log(z: Array) -> Array:
     y = z.arithmetic.floats(np.log(z.approx()))
     count = z.arithmetic.term_count + 2
     t = powers(1 - z * exp(-y), count)[1:]
-    inverses = constant(z.arithmetic, tuple(Fraction(1, n) for n in range(1, count)))
+    inverses = _inverse_integers(z.arithmetic, count)
     return y.minus(t, inverses.reshape(-1, *[1] * len(z.shape)), -len(t.shape))
+
+
+@cache
+def _inverse_integers(arithmetic: Arithmetic, count: int) -> Array:
+    """1/n for 1 <= n < count."""
+    return arithmetic.exact([Fraction(1, n) for n in range(1, count)])
 
 
 @cache
