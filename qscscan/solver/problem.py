@@ -84,10 +84,12 @@ class Problem:
 
         It changes the path of the iteration, and not the equations that it solves.
         """
+        if self._closure is not Gluing:
+            return None
         cheap = sizing.choose(self._guess.sector, float(self._guess.target.coupling), self._spread, digits)
         cheap = replace(cheap, n=self.cutoffs.n, nodes=self.cutoffs.nodes)
         saved = sizing.work(self._guess.sector, self.cutoffs) - sizing.work(self._guess.sector, cheap)
-        if self._closure is not Gluing or saved < _WORK_OF_A_GRID:
+        if saved < _WORK_OF_A_GRID:
             return None
         twin = self._equations(cheap, self.equations.gauge)
         twin.adopt_unknowns(self.equations)
