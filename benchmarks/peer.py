@@ -35,6 +35,7 @@ from qscscan.curve.cutoffs import Cutoffs
 from qscscan.curve.gauge import Gauge
 from qscscan.scan.threads import one_thread
 from qscscan.solver import problem as problems
+from qscscan.solver import sizing
 from qscscan.solver.continuation import Trail, advance
 from qscscan.solver.least_squares import LeastSquares
 from qscscan.solver.refinement import refine
@@ -84,7 +85,8 @@ def our_iteration(trail: Trail, is_cheap: bool) -> Timed:
     problems._small_grid.cache_clear()
     began = time.process_time()
     problem = problems.Problem(trail.solution, DIGITS)
-    jacobian = (is_cheap and problem._cheap_jacobian(trail.digits - 2)) or problem.equations.jacobian
+    cheap_digits = sizing.jacobian_digits(trail.solution.sector, trail.digits, DIGITS)
+    jacobian = (is_cheap and problem._cheap_jacobian(cheap_digits)) or problem.equations.jacobian
     step = LeastSquares(jacobian(problem.start)).step(problem.start.mismatch.residual)
     _, delta = problem.equations.after(problem.start, step)
     return Timed(time.process_time() - began, delta.item().re, problem.cutoffs)

@@ -8,7 +8,6 @@ peak of the resident sizes of all the command's processes, added up. The exit st
 
 import argparse
 import csv
-import math
 import statistics
 import subprocess
 import sys
@@ -18,6 +17,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
+
+import numpy as np
+
+from qscscan.analysis.known import KONISHI_STRONG
 
 # Name: the command, and the target in seconds.
 COMMANDS = {
@@ -78,13 +81,8 @@ def worst(rows: Rows, column: str, table: dict[Fraction, str], shift: int = 0, t
 
 def strong_coupling(rows: Rows) -> str:
     """Beyond the four terms of arXiv:1504.06640, section 3.4, what is left must go like λ^(-7/4)."""
-    zeta3, zeta5 = 1.2020569031595943, 1.0369277551433699
-    scaled = []
-    for row in rows:
-        if row["delta"] and Fraction(row["g"]) >= 13:
-            root = math.sqrt(4 * math.pi * Fraction(row["g"]))
-            series = 2 * root + 2 / root + (0.5 - 3 * zeta3) / root**3 + (7.5 * zeta5 + 6 * zeta3 + 0.5) / root**5
-            scaled.append((float(row["delta"]) - series) * root**7)
+    g, delta = np.array([(Fraction(row["g"]), row["delta"]) for row in rows if row["delta"]], dtype=float).T
+    scaled = ((delta - KONISHI_STRONG(g, 4)) * (4 * np.pi * g) ** 3.5)[g >= 13].tolist()
     spread = f"{min(scaled):.2f} to {max(scaled):.2f}"
     return f"λ^(7/4) (Δ - series) is {spread} from g = 13 on" + " DIFFERS" * (
         max(scaled) - min(scaled) > 0.05 * abs(scaled[0])
